@@ -100,7 +100,7 @@ struct Histories {
 struct Found {
   double damage, normal[3], shear[3];
   bool case_b;
-  double peak_stress, ignored_mean, clamped_share, load_exponent;
+  double peak_stress, ignored_mean, clamped_share, load_exponent, hidden_range;
 };
 
 // A Found for each point, and if `with_cycles`, a table of each point's DamagingCycles.
@@ -134,6 +134,7 @@ py::tuple assess(const DamageModel& model, const Array& stress, const Array& str
         rows[point].ignored_mean = found.findings.ignored_mean;
         rows[point].clamped_share = found.findings.clamped_share;
         rows[point].load_exponent = found.findings.load_exponent;
+        rows[point].hidden_range = found.findings.hidden_range;
         if (!progress.advance(1)) return;
       }
     });
@@ -191,7 +192,7 @@ void bind(py::module_& core) {
   module.def("wang_brown", count_path);
   module.def("racetrack", filter_path);
   PYBIND11_NUMPY_DTYPE(Found, damage, normal, shear, case_b, peak_stress, ignored_mean,
-                       clamped_share, load_exponent);
+                       clamped_share, load_exponent, hidden_range);
   PYBIND11_NUMPY_DTYPE(DamagingCycle, start, end, count, range, mean, normal_stress, parameter,
                        damage);
   py::enum_<Search>(module, "Search")

@@ -122,8 +122,8 @@ py::tuple histories(const Notch& notch, const DamageModel& model, const Chunk& c
 void bind(py::module_& parent) {
   py::module_ module = parent.def_submodule("map");
   PYBIND11_NUMPY_DTYPE(NodeResult, damage, normal, peak_plastic_strain, ratchet_strain, peak_stress,
-                       ignored_mean, clamped_share, load_exponent, f_np, moment, step, fault,
-                       is_unsettled, is_screened);
+                       ignored_mean, clamped_share, load_exponent, hidden_range, f_np, moment, step,
+                       fault, is_unsettled, is_screened);
   py::class_<Channels>(module, "Channels").def(py::init(&prepare));
   module.attr("LONG_STEPS") = long_steps(Search::quick);
   py::class_<Chunk>(module, "Chunk")

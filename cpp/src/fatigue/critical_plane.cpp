@@ -127,7 +127,7 @@ Assessment critical_plane(const PlaneModel& model, const PointHistory& history,
   const auto whole_count = [&](const Plane& plane) {
     return progress.advance(0) ? miner_sum(model, history, plane, memory.counters).total : 0.0;
   };
-  return search_long(model, memory.signals, whole_count, memory.long_search, progress);
+  return search_long(model, {{&memory.signals, 1}}, whole_count, memory.long_search, progress);
 }
 
 }  // namespace backstress::planes

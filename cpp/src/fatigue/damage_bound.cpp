@@ -31,11 +31,12 @@ double PlaneModel::most_damage(const HistoryBound& bound) const {
   const double rate = counts_shear() ? std::sqrt(2.0) * bound.deviator_rate : bound.strain_rate;
   const double part = 2 * path.radius / PathSpectrum::parts;
   const double stress = bound.stress + (margin - 1) * std::abs(bound.stress);
+  const double compression = bound.compression + (margin - 1) * std::abs(bound.compression);
   const double strain_range = margin * 2 * path.radius * bound.strain_rate;
   // Damage need not be convex, only rising. So at each part the polygon is above that of the next.
   const auto needed = [&](int parts) {
     const double range = margin * rate * part * std::min(parts + 1, PathSpectrum::parts);
-    return damage({range, stress, stress, strain_range});
+    return worst_damage(range, compression, stress, strain_range);
   };
   if (!(rate * part > 0)) return rate * part;
 

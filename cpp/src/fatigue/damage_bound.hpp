@@ -34,6 +34,7 @@ struct HistoryBound {
   double deviator_rate, strain_rate;
   double stress, von_mises;  // no normal stress, and no von Mises stress, is larger
   bool is_elastic = false;   // the stress follows the strain by Hooke's law
+  double compression = 0;    // no normal stress is below minus this
 };
 
 }  // namespace backstress

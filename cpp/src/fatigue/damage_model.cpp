@@ -1,5 +1,6 @@
 #include "fatigue/damage_model.hpp"
 
+#include <algorithm>
 #include <limits>
 
 #include "fatigue/history_checks.hpp"
@@ -29,14 +30,43 @@ double DamageModel::most_damage(const HistoryBound& /*bound*/) const {
   return std::numeric_limits<double>::infinity();
 }
 
-Assessment DamageModel::assess_signals(const SignalHistory& history, LifeWorkspace& workspace,
+Assessment DamageModel::assess_signals(const HistorySum& sum, LifeWorkspace& workspace,
                                        Progress& progress) const {
-  return assess(history.expanded(workspace.memory->expanded), workspace, progress);
+  Assessment total;
+  for (const auto& [history, weight] : sum) {
+    const Assessment part =
+        assess(history->expanded(workspace.memory->expanded), workspace, progress);
+    include(total, weight * part.damage, part.findings);
+  }
+  return total;
 }
 
 double DamageModel::signal_damage(const SignalHistory& history, const planes::Plane& /*plane*/,
-                                  LifeWorkspace& workspace, Progress& progress) const {
-  return assess_signals(history, workspace, progress).damage;
+                                  LifeWorkspace& workspace, Progress& progress,
+                                  std::vector<DamagingCycle>* cycles) const {
+  return assess(history.expanded(workspace.memory->expanded), workspace, progress, cycles).damage;
+}
+
+void DamageModel::include(Assessment& sum, double damage, const Findings& findings) {
+  sum.damage += damage;
+  const double share = sum.damage > 0 ? damage / sum.damage : 1;
+  for (const auto field : {&Findings::ignored_mean, &Findings::clamped_share,
+                           &Findings::load_exponent, &Findings::hidden_range}) {
+    sum.findings.*field += share * (findings.*field - sum.findings.*field);
+  }
+  sum.findings.peak_stress = std::max(sum.findings.peak_stress, findings.peak_stress);
+}
+
+bool DamageModel::inspects_cycles(double peak_stress) const {
+  return ignores_mean_stress() || peak_stress >= mean_stress_limit();
+}
+
+Findings DamageModel::inspected(const PointHistory& history,
+                                const std::vector<DamagingCycle>& cycles, Findings findings) const {
+  if (ignores_mean_stress()) findings.ignored_mean = relative_mean(history, cycles);
+  if (findings.peak_stress >= mean_stress_limit())
+    findings.clamped_share = share_past_mean(history, cycles, mean_stress_limit());
+  return findings;
 }
 
 Assessment DamageModel::assess(const PointHistory& history, LifeWorkspace& workspace,
@@ -45,19 +75,15 @@ Assessment DamageModel::assess(const PointHistory& history, LifeWorkspace& works
       (needs_strain() && !is_finite(history.strain, history.steps))) {
     return {std::numeric_limits<double>::quiet_NaN()};
   }
-  Findings findings{peak_stress(history.stress, history.steps)};
-  if (history.steps < 2) return {0, planes::Plane{}, false, findings};
+  const double peak = peak_stress(history.stress, history.steps);
+  if (history.steps < 2) return {0, planes::Plane{}, false, {peak}};
 
-  // The cycles are listed only where they can show something.
-  const bool may_clamp = findings.peak_stress >= mean_stress_limit();
-  const bool inspects = may_clamp || ignores_mean_stress();
+  const bool inspects = inspects_cycles(peak);
   std::vector<DamagingCycle> counted;
   Assessment found = count_damage(history, workspace, progress, inspects ? &counted : cycles);
-  if (ignores_mean_stress()) findings.ignored_mean = relative_mean(history, counted);
-  if (may_clamp) findings.clamped_share = share_past_mean(history, counted, mean_stress_limit());
+  found.findings.peak_stress = peak;
+  found.findings = inspected(history, counted, found.findings);
   if (cycles != nullptr) cycles->insert(cycles->end(), counted.begin(), counted.end());
-  findings.load_exponent = found.findings.load_exponent;
-  found.findings = findings;
   return found;
 }
 

@@ -43,6 +43,7 @@ struct Findings {
   double ignored_mean = 0;   // over the amplitude; zero if the model takes mean stress into account
   double clamped_share = 0;  // of the damage: that of cycles past the model's mean stress limit
   double load_exponent = 0;  // damage goes as the amplitude to this; for a model with an interval
+  double hidden_range = 0;   // the von Mises range over the counted one; for a model of stresses
 };
 
 struct Assessment {
@@ -51,6 +52,14 @@ struct Assessment {
   bool case_b = false;          // on a free surface: whether the crack shears into the depth
   Findings findings{};
 };
+
+// Histories whose damages add up on one plane, each so many times. The first has the extremes of
+// all.
+struct WeightedHistory {
+  const SignalHistory* history;
+  double weight;
+};
+using HistorySum = std::vector<WeightedHistory>;
 
 // One counted cycle, as the user sees it.
 struct DamagingCycle {
@@ -82,13 +91,14 @@ class DamageModel {
   // screens its nodes by it.
   [[nodiscard]] virtual double most_damage(const HistoryBound& /*bound*/) const;
 
-  // As `assess`, for a long and finite history.
-  virtual Assessment assess_signals(const SignalHistory& history, LifeWorkspace& workspace,
+  // As `assess`, for long and finite histories.
+  virtual Assessment assess_signals(const HistorySum& sum, LifeWorkspace& workspace,
                                     Progress& progress) const;
 
-  // The damage of such a history on a given plane, if the model has planes.
+  // The damage of one such history on a given plane, if the model has planes.
   virtual double signal_damage(const SignalHistory& history, const planes::Plane& plane,
-                               LifeWorkspace& workspace, Progress& progress) const;
+                               LifeWorkspace& workspace, Progress& progress,
+                               std::vector<DamagingCycle>* cycles) const;
 
   // The damage of one pass. The counted cycles are appended to `cycles`, unless that is null.
   // Once `progress` is called off, it returns early with no meaning.
@@ -102,6 +112,15 @@ class DamageModel {
   [[nodiscard]] virtual double mean_stress_limit() const {
     return std::numeric_limits<double>::infinity();
   }
+
+  // Whether the cycles of a history with this peak stress can show anything, and what they show.
+  [[nodiscard]] bool inspects_cycles(double peak_stress) const;
+  [[nodiscard]] Findings inspected(const PointHistory& history,
+                                   const std::vector<DamagingCycle>& cycles,
+                                   Findings findings) const;
+
+  // Adds a further history to a sum. What is found in each counts by its damage.
+  static void include(Assessment& sum, double damage, const Findings& findings);
 
  private:
   // As `assess`, for a history that is finite and has two steps or more.

@@ -97,6 +97,23 @@ double peak_stress(const double* stress, std::size_t steps) {
   return peak;
 }
 
+double hidden_range(const PointHistory& history, double counted_range) {
+  // Going to the farthest sample a few times finds the longest chord within some percent.
+  Deviator end = stress_deviator(read_vector<6>(history.stress));
+  double longest = 0;
+  for (int sweep = 0; sweep < 3; ++sweep) {
+    const Deviator start = end;
+    for (std::size_t step = 0; step < history.steps; ++step) {
+      const Deviator other = stress_deviator(read_vector<6>(history.stress + 6 * step));
+      if (const double chord = norm_squared(other - start); chord > longest) {
+        longest = chord;
+        end = other;
+      }
+    }
+  }
+  return longest > 0 ? std::sqrt(longest) / counted_range : 0;
+}
+
 double surface_traction(const double* stress, std::size_t steps) {
   // Ranges below this share of the peak are rounding or noise, and do no damage.
   constexpr double least_range = 0.01;

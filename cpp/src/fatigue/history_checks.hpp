@@ -12,6 +12,10 @@ namespace backstress {
 // The largest von Mises or principal stress in `stress`, (steps, 6).
 double peak_stress(const double* stress, std::size_t steps);
 
+// The von Mises distance between the two stresses that lie farthest apart, over the largest range
+// that a model has counted. It is 1 in tension, and √3 for a normal stress in torsion.
+double hidden_range(const PointHistory& history, double counted_range);
+
 // The traction on the plane whose normal is z, as a share of the whole of `stress`, (steps, 6):
 // the larger of that share in the peaks and in the ranges.
 double surface_traction(const double* stress, std::size_t steps);

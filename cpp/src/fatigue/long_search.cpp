@@ -4,8 +4,6 @@
 #include <array>
 #include <cmath>
 
-#include "fatigue/history_axes.hpp"
-
 namespace backstress::planes {
 namespace {
 
@@ -44,17 +42,11 @@ constexpr double least_separation = 0.05;
 constexpr double cliff_slope = 3;
 // The reach from which the best planes are followed on the fine history, and how many they are.
 constexpr double first_polish = 0.03, polished = 2;
-// A fine history of more steps is sampled. Its largest cycles are all kept, up to so many steps,
-// and the others are taken from windows. These are short, to be spread widely, but hold some cycles
-// each.
-constexpr std::size_t crowd = 12'000, most_top_steps = 1500, windows = 32, window_steps = 128;
 // If the sample misjudges the best plane by more than this share, the search starts again without.
 constexpr double most_sampling_error = 0.25;
 // Damage that many cycles share has broad summits, and a sample shifts them by about this many
 // radians.
 constexpr double sampled_shift = 0.15;
-// No range below this share of the largest is looked at: there are not enough samples to matter.
-constexpr double least_gate = 1e-3;
 
 const Candidates& grid_for(bool shear, bool surface, Search search) {
   static const auto grids = [] {
@@ -72,50 +64,36 @@ const Candidates& grid_for(bool shear, bool surface, Search search) {
   return grids[(shear ? 1 : 0) + (surface ? 2 : 0) + 4 * static_cast<std::size_t>(search)];
 }
 
-// A history, and the distance between two of its strains below which a cycle is left out.
-struct Gated {
-  const SignalHistory* history;
-  double gate;
-  // Unless null, a sample of the cycles that are left out: those above a smaller gate, in the first
-  // so many classes of range. Each stands for `weight` others.
-  const SignalHistory* sample = nullptr;
-  double sample_gate = 0, weight = 0;
-  std::size_t classes = 0;
-};
+// A form of each history of the sum.
+using View = std::vector<Gated>;
 
 class LongSearch {
  public:
-  LongSearch(const PlaneModel& damage_model, const SignalHistory& history, LongSearchMemory& reused,
+  LongSearch(const PlaneModel& damage_model, const HistorySum& sum, LongSearchMemory& reused,
              Progress& watcher)
-      : model(damage_model),
-        whole(history),
-        memory(reused),
-        progress(watcher),
-        farthest(farthest_sample(history.strain())),
-        diameter(2.0 * farthest.distance),
-        range_per_distance(model.counts_shear() ? std::sqrt(2.0) : 1.0) {}
+      : model(damage_model), whole(*sum[0].history), memory(reused), progress(watcher) {
+    if (memory.parts.size() < sum.size()) memory.parts.resize(sum.size());
+    for (const WeightedHistory& part : sum)
+      parts.emplace_back(model, part, memory.parts[parts.size()]);
+  }
 
   Assessment run(const std::function<double(const Plane&)>& whole_count) {
-    memory.reducer.measure(whole);
-    const Gated largest = reduced(whole, farthest.step, 0.5 * diameter, memory.coarse);
-    const PointHistory extremes = memory.coarse.expanded(memory.tensors);
+    View largest;
+    for (Reduction& part : parts) largest.push_back(part.largest());
+    const PointHistory extremes = largest[0].history->expanded(memory.tensors);
     axes = HistoryAxes(extremes.stress, extremes.strain, extremes.steps, whole.free_surface);
     Candidates& leaders = memory.leaders;
     use(whole.search);
     // This need only give a low estimate of the damage.
     if (effort.drops_samples)
       leaders = grid_for(model.counts_shear(), whole.free_surface, Search::quick);
-    if (effort.drops_samples && extremes.steps > crowd) {
-      evaluate(leaders, sampled(largest));
-    } else {
-      evaluate(leaders, largest);
-    }
+    evaluate(leaders, effort.drops_samples ? sampled(largest) : largest);
 
-    const double fine_gate = harmless_gate(effort.hidden_share * best_of(leaders));
-    const Gated fine = effort.drops_samples ? reduced(whole, farthest.step, fine_gate, memory.fine)
-                                            : Gated{&whole, fine_gate};
-    if (!(effort.drops_samples && fine.history->steps() > crowd && search_sampled(fine)))
-      search_reduced(fine);
+    const View fine = changed(largest, [&](Reduction& part, const Gated& /*form*/) {
+      return part.fine(allowance(effort.hidden_share), effort.drops_samples);
+    });
+    const bool is_crowded = std::any_of(fine.begin(), fine.end(), std::mem_fn(&Gated::is_crowded));
+    if (!(effort.drops_samples && is_crowded && search_sampled(fine))) search_reduced(fine);
     leaders.swap(memory.finalists);
     keep_best(leaders, trials_per_leader, effort.last_reach, 1);
     return counted_best(whole_count);
@@ -129,7 +107,7 @@ class LongSearch {
   }
 
   // From the values of the grid to the summits, which it leaves in `finalists`.
-  void follow_grid(const Gated& gated) {
+  void follow_grid(const View& gated) {
     const double spacing =
         half_turn / 2 / (whole.free_surface ? effort.surface_divisions : effort.inside_divisions);
     const double width = whole.free_surface ? effort.surface_width : effort.inside_width;
@@ -142,13 +120,17 @@ class LongSearch {
   }
 
   // Both searches leave their best planes in `finalists`, with their values on the fine history.
-  void search_reduced(const Gated& fine) {
+  void search_reduced(const View& fine) {
     Candidates& leaders = memory.leaders;
     use(whole.search);
     evaluate(leaders, fine, true);
-    const double gate = affordable_gate(effort.lost_share * best_of(leaders));
-    follow_grid(gate > fine.gate ? reduced(*fine.history, 0, gate, memory.coarse) : fine);
-    if (gate <= fine.gate) return;
+    bool is_coarser = false;
+    follow_grid(changed(fine, [&](Reduction& part, const Gated& form) {
+      const Gated coarse = part.coarse(form, allowance(effort.lost_share));
+      is_coarser = is_coarser || coarse.gate > form.gate;
+      return coarse;
+    }));
+    if (!is_coarser) return;
     leaders.swap(memory.finalists);
     keep_best(leaders, trials_per_leader, least_separation, 1);
     evaluate(leaders, fine);
@@ -156,10 +138,10 @@ class LongSearch {
   }
 
   // Returns false if the sample proves to be unlike the whole.
-  bool search_sampled(const Gated& fine) {
+  bool search_sampled(const View& fine) {
     Candidates& leaders = memory.leaders;
     use(Search::quick);  // a finer search would only follow the sample's noise
-    const Gated some = sampled(fine);
+    const View some = sampled(fine);
     evaluate(leaders, some);
     follow_grid(some);
     leaders.swap(memory.finalists);
@@ -174,116 +156,39 @@ class LongSearch {
     return true;
   }
 
-  // Leaves the largest cycles in `memory.coarse`, which may be the history that it is given.
-  Gated sampled(const Gated& crowded) {
-    const std::size_t steps = crowded.history->steps(), stretch = steps / windows;
-    memory.kept.clear();
-    for (std::size_t window = 0; window < windows; ++window) {
-      // At an uneven place in its stretch, so that the windows do not keep step with the load.
-      const double place = 0.5 + scatter.next(0.5)[0];
-      const std::size_t first =
-          window * stretch +
-          static_cast<std::size_t>(place * static_cast<double>(stretch - window_steps));
-      for (std::size_t step = first; step < first + window_steps; ++step)
-        memory.kept.push_back(static_cast<std::uint32_t>(step));
-    }
-    memory.sample.assign(*crowded.history, memory.kept);
-
-    const double class_width = diameter / LaneCount::classes;
-    auto classes = static_cast<std::size_t>(crowded.gate / class_width);
-    const SignalHistory* top = crowded.history;
-    while (top->steps() > most_top_steps && classes < LaneCount::classes) {
-      classes = std::min(classes + 2 + classes / 8, LaneCount::classes);
-      reduced(*top, 0, class_width * static_cast<double>(classes), memory.spare);
-      std::swap(memory.spare, memory.coarse);
-      top = &memory.coarse;
-    }
-    return {top,
-            class_width * static_cast<double>(classes),
-            &memory.sample,
-            crowded.gate,
-            static_cast<double>(steps) / (windows * window_steps),
-            classes};
-  }
-
   static double best_of(const Candidates& candidates) {
     double best = 0;
     for (const Candidate& candidate : candidates) best = std::max(best, candidate.value);
     return best;
   }
 
-  Gated reduced(const SignalHistory& history, std::size_t start, double gate,
-                SignalHistory& result) {
-    memory.reducer.reduce(history, start, gate, result);
-    return {&result, gate};
+  // The form that `change(reduction, form)` makes of each history's form in `view`.
+  template <class Change>
+  View changed(View view, const Change& change) {
+    for (std::size_t part = 0; part < view.size(); ++part)
+      view[part] = change(parts[part], view[part]);
+    return view;
   }
 
-  void evaluate(Candidates& candidates, const Gated& gated, bool by_range = false) {
+  View sampled(const View& view) {
+    return changed(view, [&](Reduction& part, const Gated& form) {
+      return form.is_crowded() ? part.sampled(form, scatter) : form;
+    });
+  }
+
+  // Each history may lose an equal part of this share of the best damage so far.
+  [[nodiscard]] double allowance(double share) const {
+    return share * best_of(memory.leaders) / static_cast<double>(parts.size());
+  }
+
+  void evaluate(Candidates& candidates, const View& view, bool by_range = false) {
     if (!progress.advance(0)) return;
-    count(candidates, gated, by_range);
-    for (std::size_t k = 0; k < candidates.size(); ++k) candidates[k].value = memory.damages[k];
-    if (gated.sample != nullptr) count(candidates, {gated.sample, gated.sample_gate}, true);
-    for (std::size_t k = 0; k < candidates.size(); ++k) {
-      double& value = candidates[k].value;
-      for (std::size_t j = 0; j < gated.classes; ++j)
-        value += gated.weight * memory.by_range[LaneCount::classes * k + j];
-      if (std::isnan(value)) value = 0;  // which could not be sorted
+    for (Candidate& candidate : candidates) candidate.value = 0;
+    for (std::size_t part = 0; part < parts.size(); ++part)
+      parts[part].add_damages(candidates, axes, view[part], by_range);
+    for (Candidate& candidate : candidates) {
+      if (std::isnan(candidate.value)) candidate.value = 0;  // which could not be sorted
     }
-  }
-
-  // Fills `memory.damages`, and if asked, `memory.by_range`.
-  void count(const Candidates& candidates, const Gated& gated, bool by_range) {
-    const SignalHistory& history = *gated.history;
-    memory.weights.clear();
-    for (const Candidate& candidate : candidates) {
-      memory.weights.emplace_back(model, history, axes.placed(candidate.plane));
-    }
-    memory.damages.resize(candidates.size());
-    if (by_range) memory.by_range.assign(LaneCount::classes * candidates.size(), 0.0);
-    const LaneCount job{&model,
-                        history.strain(),
-                        history.stress(),
-                        history.periodic,
-                        static_cast<float>(range_per_distance * gated.gate),
-                        memory.weights.data(),
-                        candidates.size(),
-                        memory.damages.data(),
-                        by_range ? memory.by_range.data() : nullptr,
-                        range_per_distance * diameter / LaneCount::classes};
-    with_isa(chosen_isa(), [&](auto tag) { count_in_lanes<tag.value>(job); });
-  }
-
-  // The largest gate below which no more than this damage can hide. At the worst, the whole length
-  // of the path goes into cycles just below the gate, under the largest normal stress.
-  [[nodiscard]] double harmless_gate(double damage) const {
-    double stress = 0;
-    for (std::size_t step = 0; step < memory.coarse.steps(); ++step) {
-      stress = std::max(stress, principal_bound(memory.coarse.stress(step)));
-    }
-    const double length = path_length(whole.strain());
-    const auto hidden = [&](double gate) {
-      const double cycles = 0.5 * std::min(length / gate, static_cast<double>(whole.steps()));
-      return cycles * model.damage({range_per_distance * gate, stress, stress, gate});
-    };
-    constexpr double resolution = 0.93;
-    double gate = 0.5 * diameter;
-    while (gate > least_gate * diameter && hidden(gate) > damage) gate *= resolution;
-    return gate;
-  }
-
-  // The largest gate that takes no more than this damage from any plane of the grid.
-  [[nodiscard]] double affordable_gate(double damage) const {
-    // A larger one would leave little but the largest cycle, and no cliffs.
-    constexpr std::size_t most_classes = LaneCount::classes * 3 / 4;
-    std::size_t lowest = damage > 0 ? most_classes : 0;
-    for (std::size_t plane = 0; plane < memory.leaders.size(); ++plane) {
-      double lost = 0;
-      for (std::size_t k = 0; k < lowest; ++k) {
-        lost += memory.by_range[LaneCount::classes * plane + k];
-        if (lost > damage) lowest = k;
-      }
-    }
-    return diameter * static_cast<double>(lowest) / LaneCount::classes;
   }
 
   // Keeps up to `width` candidates that lie `apart`, and are within the share `slack` of the best.
@@ -301,7 +206,7 @@ class LongSearch {
 
   // Scatters planes around the leaders, within a reach that shrinks. The leaders of every round are
   // left in `finalists`.
-  void follow(const Gated& gated, double reach, double width, double shrink = shrinkage) {
+  void follow(const View& gated, double reach, double width, double shrink = shrinkage) {
     Candidates &leaders = memory.leaders, &trials = memory.trials;
     memory.finalists.clear();
     while (true) {
@@ -338,12 +243,10 @@ class LongSearch {
   }
 
   const PlaneModel& model;
-  const SignalHistory& whole;
+  const SignalHistory& whole;  // the first of the sum
   LongSearchMemory& memory;
   Progress& progress;
-  Farthest farthest;          // from the mean strain
-  double diameter;            // no two strains are farther apart
-  double range_per_distance;  // the most that the counted signal changes between two strains
+  std::vector<Reduction> parts;
   LongEffort effort{};
   HistoryAxes axes;
   Scatter scatter;
@@ -351,25 +254,10 @@ class LongSearch {
 
 }  // namespace
 
-SignalWeights::SignalWeights(const PlaneModel& model, const SignalHistory& history,
-                             const Plane& plane) {
-  // Weights on a stress are a tensor with doubled shears, as a strain is, and the other way round.
-  const Six normal = strain_coordinates(stress_weights(plane.normal, plane.normal));
-  const Six along = model.counts_shear() ? stress_coordinates(shear_strain_weights(plane)) : normal;
-  mean_counted = resolve(along, history.mean_strain.data());
-  mean_stress = resolve(normal, history.mean_stress.data());
-  for (std::size_t k = 0; k < 6; ++k) {
-    const double present = k < history.size ? 1 : 0;
-    counted[k] = static_cast<float>(present * along[k]);
-    normal_strain[k] = static_cast<float>(present * normal[k]);
-    stress[k] = static_cast<float>(present * history.moduli[k] * normal[k]);
-  }
-}
-
-Assessment search_long(const PlaneModel& model, const SignalHistory& history,
+Assessment search_long(const PlaneModel& model, const HistorySum& sum,
                        const std::function<double(const Plane&)>& whole_count,
                        LongSearchMemory& memory, Progress& progress) {
-  return LongSearch(model, history, memory, progress).run(whole_count);
+  return LongSearch(model, sum, memory, progress).run(whole_count);
 }
 
 }  // namespace backstress::planes

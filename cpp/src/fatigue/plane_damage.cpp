@@ -94,10 +94,10 @@ MinerSum miner_sum(const PlaneModel& model, const PointHistory& history, const P
 }
 
 MinerSum miner_sum(const PlaneModel& model, const SignalHistory& history, const Plane& plane,
-                   Counters& counters) {
+                   Counters& counters, std::vector<DamagingCycle>* cycles) {
   return with_counter(model, counters, [&](auto& counter) {
     fill(history, SignalWeights(model, history, plane), counters.resolved, counter);
-    return counted_damage(model, history.periodic, counter, nullptr);
+    return counted_damage(model, history.periodic, counter, cycles);
   });
 }
 

@@ -38,6 +38,6 @@ struct Counters {
 MinerSum miner_sum(const PlaneModel& model, const PointHistory& history, const Plane& plane,
                    Counters& counters, std::vector<DamagingCycle>* cycles = nullptr);
 MinerSum miner_sum(const PlaneModel& model, const SignalHistory& history, const Plane& plane,
-                   Counters& counters);
+                   Counters& counters, std::vector<DamagingCycle>* cycles = nullptr);
 
 }  // namespace backstress::planes

@@ -34,6 +34,30 @@ planes::Direction upright(planes::Direction direction) {
   return direction;
 }
 
+// `search(model)` gives a model's critical plane, and `count(model, plane)` its damage on any.
+template <class Search, class Count>
+Assessment best_plane(const PlaneModel& model, const Search& search, const Count& count) {
+  Assessment found = search(model);
+  if (model.guide() != nullptr) {
+    Assessment guided = search(*model.guide());
+    guided.damage = count(model, guided.plane);
+    if (guided.damage >= found.damage) found = guided;
+  }
+  found.plane = {upright(found.plane.normal), upright(found.plane.shear)};
+  return found;
+}
+
+double hidden_on(const planes::Plane& plane, const PointHistory& history) {
+  const planes::Six weights = planes::stress_weights(plane.normal, plane.normal);
+  double least = HUGE_VAL, most = -HUGE_VAL;
+  for (std::size_t step = 0; step < history.steps; ++step) {
+    const double normal_stress = planes::resolve(weights, history.stress + 6 * step);
+    least = std::min(least, normal_stress);
+    most = std::max(most, normal_stress);
+  }
+  return hidden_range(history, most - least);
+}
+
 }  // namespace
 
 void PlaneModel::plane_damages(const PointHistory& history, const planes::Plane* given,
@@ -47,36 +71,64 @@ void PlaneModel::plane_damages(const PointHistory& history, const planes::Plane*
   }
 }
 
-Assessment PlaneModel::assess_signals(const SignalHistory& history, LifeWorkspace& workspace,
+Assessment PlaneModel::assess_signals(const HistorySum& sum, LifeWorkspace& workspace,
                                       Progress& progress) const {
   planes::LongSearchMemory& memory = workspace.memory->long_search;
-  const auto whole_count = [&](const planes::Plane& plane) {
-    return signal_damage(history, plane, workspace, progress);
+  const auto whole_count = [&](const PlaneModel& model, const planes::Plane& plane) {
+    double damage = 0;
+    for (const auto& [history, weight] : sum)
+      damage += weight * model.signal_damage(*history, plane, workspace, progress, nullptr);
+    return damage;
   };
-  Assessment found = search_long(*this, history, whole_count, memory, progress);
-  found.plane = {upright(found.plane.normal), upright(found.plane.shear)};
-  const PointHistory extremes = memory.coarse.expanded(memory.tensors);
-  found.findings.peak_stress =
-      std::max(peak_stress(extremes.stress, extremes.steps), von_mises_peak(history));
-  // The other findings need the cycles.
-  const bool lists_cycles =
-      ignores_mean_stress() || found.findings.peak_stress >= mean_stress_limit();
-  return lists_cycles ? DamageModel::assess_signals(history, workspace, progress) : found;
+  const auto search = [&](const PlaneModel& model) {
+    const auto count = [&](const planes::Plane& plane) { return whole_count(model, plane); };
+    return search_long(model, sum, count, memory, progress);
+  };
+  Assessment found = best_plane(*this, search, whole_count);
+
+  Assessment parts;
+  std::vector<DamagingCycle> cycles;
+  for (std::size_t part = 0; part < sum.size(); ++part) {
+    const SignalHistory& history = *sum[part].history;
+    const PointHistory extremes = memory.parts[part].coarse.expanded(memory.tensors);
+    Findings findings{
+        std::max(peak_stress(extremes.stress, extremes.steps), von_mises_peak(history))};
+    if (part == 0 && !needs_strain())
+      found.findings.hidden_range = hidden_on(found.plane, extremes);
+    double damage = 0;
+    if (inspects_cycles(std::max(findings.peak_stress, parts.findings.peak_stress))) {
+      cycles.clear();
+      damage = sum[part].weight * signal_damage(history, found.plane, workspace, progress, &cycles);
+      findings = inspected(history.expanded(workspace.memory->expanded), cycles, findings);
+    }
+    include(parts, damage, findings);
+  }
+  parts.findings.hidden_range = found.findings.hidden_range;
+  found.findings = parts.findings;
+  return found;
 }
 
 double PlaneModel::signal_damage(const SignalHistory& history, const planes::Plane& plane,
-                                 LifeWorkspace& workspace, Progress& progress) const {
-  return progress.advance(0) ? miner_sum(*this, history, plane, workspace.memory->counters).total
-                             : 0.0;
+                                 LifeWorkspace& workspace, Progress& progress,
+                                 std::vector<DamagingCycle>* cycles) const {
+  if (!progress.advance(0)) return 0.0;
+  return miner_sum(*this, history, plane, workspace.memory->counters, cycles).total;
 }
 
 Assessment PlaneModel::count_damage(const PointHistory& history, LifeWorkspace& workspace,
                                     Progress& progress, std::vector<DamagingCycle>* cycles) const {
   LifeWorkspace::Memory& memory = *workspace.memory;
   const PointHistory strained = with_counted_strain(*this, history, memory);
-  Assessment found = planes::critical_plane(*this, strained, memory, progress);
-  found.plane = {upright(found.plane.normal), upright(found.plane.shear)};
+  Assessment found = best_plane(
+      *this,
+      [&](const PlaneModel& model) {
+        return planes::critical_plane(model, strained, memory, progress);
+      },
+      [&](const PlaneModel& model, const planes::Plane& plane) {
+        return miner_sum(model, strained, plane, memory.counters).total;
+      });
   if (cycles != nullptr) miner_sum(*this, strained, found.plane, memory.counters, cycles);
+  if (!needs_strain()) found.findings.hidden_range = hidden_on(found.plane, history);
   return found;
 }
 

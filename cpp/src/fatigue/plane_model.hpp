@@ -36,9 +36,20 @@ class PlaneModel : public DamageModel {
   // The damage parameter, which is reported with each cycle.
   [[nodiscard]] virtual double parameter(const PlaneCycle& cycle) const = 0;
 
-  // 1/N for a whole cycle. It must not fall when any field of the cycle rises, since the bounds
-  // that screen a map rest on that.
+  // 1/N for a whole cycle.
   [[nodiscard]] virtual double damage(const PlaneCycle& cycle) const = 0;
+
+  // The most that a cycle of up to these ranges does, with normal stresses from −`compression` to
+  // `stress`. Screening rests on it. A model must override it if its damage can fall as a field of
+  // the cycle rises.
+  [[nodiscard]] virtual double worst_damage(double range, double /*compression*/, double stress,
+                                            double strain_range) const {
+    return damage({range, stress, stress, strain_range});
+  }
+
+  // Where damage jumps from nothing at a knee, a search has no slope to follow. Such a model gives
+  // a smooth one that counts the same signal, and the critical plane of that is tried too.
+  [[nodiscard]] virtual const PlaneModel* guide() const { return nullptr; }
 
   [[nodiscard]] bool needs_strain() const final { return counted != Counted::normal_stress; }
 
@@ -51,10 +62,11 @@ class PlaneModel : public DamageModel {
                      double* damages, LifeWorkspace& workspace, Progress& progress) const;
 
   [[nodiscard]] double most_damage(const HistoryBound& bound) const final;
-  Assessment assess_signals(const SignalHistory& history, LifeWorkspace& workspace,
+  Assessment assess_signals(const HistorySum& sum, LifeWorkspace& workspace,
                             Progress& progress) const final;
   double signal_damage(const SignalHistory& history, const planes::Plane& plane,
-                       LifeWorkspace& workspace, Progress& progress) const final;
+                       LifeWorkspace& workspace, Progress& progress,
+                       std::vector<DamagingCycle>* cycles) const final;
 
   const Counted counted;
   const double exponent;

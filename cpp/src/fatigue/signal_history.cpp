@@ -65,6 +65,10 @@ double principal_bound(const Six& coordinates) {
   return root_third * coordinates[0] + 2.0 / 3.0 * von_mises_of(coordinates);
 }
 
+double compression_bound(const Six& coordinates) {
+  return principal_bound(coordinates) - 2 * root_third * coordinates[0];
+}
+
 double von_mises_peak(const SignalHistory& history) {
   std::array<float, 5> unstressed{};
   for (std::size_t k = 1; k < 6; ++k)

@@ -22,6 +22,8 @@ double von_mises_of(const planes::Six& coordinates);
 
 // A bound on the largest principal value of the tensor with these coordinates, exact in tension.
 double principal_bound(const planes::Six& coordinates);
+// The same for minus the smallest one.
+double compression_bound(const planes::Six& coordinates);
 
 // The first `size` rows are the coordinates of the strain, less their means. Those of the stress
 // are its means plus `moduli` times the same rows, or if there are more rows, times the next

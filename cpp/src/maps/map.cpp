@@ -188,7 +188,7 @@ void map_histories(const Notch& notch, const DamageModel& model, const MapLoad& 
   const auto work = [&](std::size_t first, std::size_t count, Progress& progress) {
     std::vector<std::size_t> group(count);
     std::iota(group.begin(), group.end(), first);
-    if (load.periodic && nodes.strain == nullptr) {
+    if (load.periodic && nodes.strain == nullptr && model.needs_strain()) {
       LifeWorkspace workspace;
       solver.repeat(group.data(), count,
                     {model, workspace, progress, notch.tolerance, Keep::everything}, write_counted);
@@ -196,6 +196,8 @@ void map_histories(const Notch& notch, const DamageModel& model, const MapLoad& 
       std::vector<NodeHistory> histories(count);
       if (nodes.strain != nullptr) {
         for (std::size_t i = 0; i < count; ++i) solver.read_elastoplastic(group[i], histories[i]);
+      } else if (!model.needs_strain()) {
+        for (std::size_t i = 0; i < count; ++i) solver.keep_elastic(group[i], histories[i]);
       } else if (!solver.integrate(group.data(), count, histories.data(), progress)) {
         return;
       }

@@ -89,6 +89,8 @@ void NodeSolver::keep_elastic(std::size_t node, NodeHistory& history) const {
   for (std::size_t step = 0; step < load.steps; ++step) {
     set_row(history.strain, step, compliance.strain(read_vector<6>(&history.stress[6 * step])));
   }
+  std::copy_n(&history.stress[6 * (load.steps - 1)], 6, &history.state[stored::stress]);
+  std::copy_n(&history.strain[6 * (load.steps - 1)], 6, &history.state[stored::strain]);
 }
 
 void NodeSolver::interpolate(std::size_t node, const ResponseFamily& family, std::size_t pass,
@@ -147,7 +149,6 @@ void NodeSolver::read_elastoplastic(std::size_t node, NodeHistory& history) cons
   }
   if (outcome.largest_strain <= noise) outcome.largest_strain = 0.0;
   double* state = history.state.data();
-  std::copy_n(&history.stress[6 * (load.steps - 1)], 6, state + stored::stress);
   std::copy_n(&history.strain[6 * (load.steps - 1)], 6, state + stored::strain);
   write_vector(path.plastic_strain, state + stored::plastic_strain);
   state[stored::p] = path.p;

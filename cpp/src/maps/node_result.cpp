@@ -21,6 +21,7 @@ NodeResult result_of(const CountedPass& counted) {
   result.ignored_mean = findings.ignored_mean;
   result.clamped_share = findings.clamped_share;
   result.load_exponent = findings.load_exponent;
+  result.hidden_range = findings.hidden_range;
   result.ratchet_strain = counted.life.ratchet_strain;
   result.is_unsettled = counted.life.is_unsettled;
   if (counted.state == nullptr) return result;

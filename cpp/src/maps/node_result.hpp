@@ -13,6 +13,7 @@ struct NodeResult {
   double peak_plastic_strain = 0.0;  // in any pass
   // As in Findings. The peak includes the static stress and the first pass.
   double peak_stress = 0.0, ignored_mean = 0.0, clamped_share = 0.0, load_exponent = 0.0;
+  double hidden_range = 0.0;
   double f_np = 0.0;            // after the counted pass
   double ratchet_strain = 0.0;  // that builds up after the first pass
   double moment[15] = {};       // of the plastic strain path: the lower triangle of 5 × 5

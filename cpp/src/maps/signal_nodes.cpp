@@ -36,13 +36,13 @@ class SignalSolver::Counter final : public PassCounter {
       is_decided = true;
       if (gives_bounds) return {damage_within(bound)};
     }
-    return solver.job.model.assess_signals(whole, solver.workspace, solver.progress);
+    return solver.job.model.assess_signals({{&whole, 1}}, solver.workspace, solver.progress);
   }
 
   double damage_on(const planes::Plane& plane, const PointHistory& rows, bool is_first) override {
     const SignalHistory& whole = solver.flowing.filled_in(rows, is_first);
     if (gives_bounds) return damage_within(bound_of(whole, spectrum));
-    return solver.job.model.signal_damage(whole, plane, solver.workspace, solver.progress);
+    return solver.job.model.signal_damage(whole, plane, solver.workspace, solver.progress, nullptr);
   }
 
   bool gives_bounds = false;
@@ -136,7 +136,7 @@ NodeResult SignalSolver::solve(std::size_t node) {
 
   if (stays_elastic(node, peak / rounding)) {
     CountedPass counted;
-    counted.critical = job.model.assess_signals(elastic, workspace, progress);
+    counted.critical = job.model.assess_signals({{&elastic, 1}}, workspace, progress);
     counted.life.damage = counted.critical.damage;
     return for_whole_load(result_of(counted));
   }

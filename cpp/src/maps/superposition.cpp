@@ -62,6 +62,7 @@ std::size_t common_period(const double* values, std::size_t steps, std::size_t c
 HistoryBound with_stresses(HistoryBound bound, const Six& mean, double hydrostatic,
                            double deviatoric) {
   bound.stress = principal_bound(mean) + principal_bound({hydrostatic, deviatoric});
+  bound.compression = compression_bound(mean) + principal_bound({hydrostatic, deviatoric});
   bound.von_mises = von_mises_of(mean) + von_mises_of({0, deviatoric});
   return bound;
 }

@@ -19,7 +19,7 @@ from ._job import NODE_RESULT, Job
 _FORMAT = 1
 # Part of each chunk's stamp. It rises whenever the same inputs give other results, so that the
 # chunks of an earlier version are computed anew and never mixed with the new ones.
-_METHOD = 2
+_METHOD = 3
 _MANIFEST = "life-map.json"
 
 
@@ -99,7 +99,9 @@ def _fingerprints(job: Job, fields: Fields) -> dict[str, str]:
         "periodic": job.periodic,
     }
     # Left out unless asked for, as in the checkpoints from before there were these options.
-    settings |= {name: value for name in ("screen", "exhaustive") if (value := getattr(job, name))}
+    settings |= {
+        name: value for name in ("screen", "exhaustive", "method") if (value := getattr(job, name))
+    }
     arrays = {"channels": job.channels[None], **vars(fields)}
     return {name: _digest(repr(value)) for name, value in settings.items()} | {
         name: _array_digest(values) for name, values in arrays.items()

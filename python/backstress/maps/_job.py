@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import Floats, as_floats
 from .._core import map as core
+from .._core.fatigue import DamageModel
 from .._core.notch import Notch
 from .._errors import InputError, LoadError
 from .._space import unpacked
@@ -32,6 +33,7 @@ NODE_RESULT = np.dtype(
         ("ignored_mean", "<f8"),
         ("clamped_share", "<f8"),
         ("load_exponent", "<f8"),
+        ("hidden_range", "<f8"),
         ("f_np", "<f8"),
         ("is_unsettled", "?"),
         ("is_screened", "?"),
@@ -67,6 +69,7 @@ class Job:
     exhaustive: bool = False
     screen: float | None = None
     least_damage: float = 0.0  # a node that is sure to have less is screened
+    method: str | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_prepared"}
@@ -81,17 +84,21 @@ class Job:
 
     @property
     def notch(self) -> Notch:
-        return core_notch(self.material, self.rule, self.tol)
+        material = self.material if self.damage_model.needs_strain else _stand_in(self.material)
+        return core_notch(material, self.rule, self.tol)
+
+    @property
+    def damage_model(self) -> DamageModel:
+        return damage_model(self.material, self.model, self.method)
 
     def solve(
         self, fields: Fields, threads: int, progress: Callable[[float], object] | None = None
     ) -> NDArray[np.void]:
         """A NODE_RESULT for each node."""
         nodes, frames = fields.in_surface_frames()
-        model = damage_model(self.material, self.model)
         found = core.life(
             self.notch,
-            model,
+            self.damage_model,
             self._chunk(nodes, self._prepared),
             **self.family._asdict(),
             screen_damage=self.least_damage,
@@ -116,12 +123,11 @@ class Job:
     def severity(self, fields: Fields) -> Floats:
         """A rough measure of each node's damage; infinite where the model has no bound."""
         chunk = self._chunk(fields.in_surface_frames()[0], self._prepared)
-        return core.severity(self.notch, damage_model(self.material, self.model), chunk)
+        return core.severity(self.notch, self.damage_model, chunk)
 
     def histories(self, nodes: Nodes, threads: int) -> tuple[dict[str, Floats], NDArray[np.void]]:
         """The outputs and states of the counted pass, and the outcomes."""
-        model = damage_model(self.material, self.model)
-        return core.histories(self.notch, model, self._chunk(nodes), threads)
+        return core.histories(self.notch, self.damage_model, self._chunk(nodes), threads)
 
     def _chunk(self, nodes: Nodes, prepared: core.Channels | None = None) -> core.Chunk:
         strain = nodes.strain
@@ -144,16 +150,22 @@ def planned_job(
     channels: ArrayLike | None,
     *,
     model: str,
+    method: str | None,
     rule: str,
     tol: float,
     periodic: bool,
 ) -> Job:
     """Check what the chunks share."""
-    damage_model(material, model)
-    core_notch(material, rule, tol)
-    return Job(
-        material, model, rule, float(tol), _checked_channels(channels, fields), bool(periodic)
-    )
+    needs_strain = damage_model(material, model, method).needs_strain
+    core_notch(material if needs_strain else _stand_in(material), rule, tol)
+    loads = _checked_channels(channels, fields)
+    return Job(material, model, rule, float(tol), loads, bool(periodic), method=method)
+
+
+def _stand_in(material: Material) -> Material:
+    """Under a model that needs no strains nothing yields, so any flow curve will do."""
+    curve = {"K": material.elastic.E / 200, "n": 0.15}
+    return Material(elastic=material.elastic, cyclic_curve=curve)
 
 
 def without_idle_channels(job: Job, fields: Fields) -> tuple[Job, Fields]:

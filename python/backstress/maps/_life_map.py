@@ -43,6 +43,7 @@ def life_map(
     pressure: ArrayLike | None = None,
     strain: ArrayLike | None = None,
     model: str = "fatemi-socie",
+    method: str | None = None,
     rule: Rule = "neuber",
     periodic: bool = True,
     tol: float = 1e-3,
@@ -71,6 +72,7 @@ def life_map(
         strain: (steps, nodes, 6), total, with engineering shears. It marks the steps as
             elastoplastic, so they are not corrected. Thermal strain is taken out.
         model: A damage model, as for ``life``.
+        method: One of that model's methods, as for ``life``.
         rule: The notch rule: "neuber", "glinka" or "best-estimate".
         periodic: The load repeats from virgin material until Miner's sum reaches 1. Otherwise it
             is run once, and what does not close counts as half-cycles.
@@ -90,7 +92,14 @@ def life_map(
     )
     check_flag("periodic", periodic)
     job = planned_job(
-        material, fields, channels, model=model, rule=rule, tol=tol, periodic=periodic
+        material,
+        fields,
+        channels,
+        model=model,
+        method=method,
+        rule=rule,
+        tol=tol,
+        periodic=periodic,
     )
     check_flag("exhaustive", exhaustive)
     job = replace(job, screen=checked_screen(screen), exhaustive=bool(exhaustive))
