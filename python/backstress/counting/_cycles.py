@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Floats
 from .._errors import InputError
+from ._matrix import Bins, CycleMatrix, cycle_matrix
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -34,6 +35,17 @@ class Cycles:
     def __repr__(self) -> str:
         largest = self.range.max(initial=0)
         return f"<Cycles: {self.count.sum():g} in {len(self)} rows, largest range {largest:g}>"
+
+    def matrix(self, bins: Bins = 16) -> CycleMatrix:
+        """The rainflow matrix: the count in classes of range and mean.
+
+        ``bins`` is the number of classes of both, or a pair: for each, a number or the edges. With
+        several channels, the mean is its distance from the origin.
+        """
+        means = self.mean
+        if means.ndim == 2:
+            means = means[:, 0] if means.shape[1] == 1 else np.linalg.norm(means, axis=1)
+        return cycle_matrix(self.range, means, self.count, None, bins)
 
     def pieces(self, row: int) -> Floats:
         """The parts of the path that a half-cycle owns, as (parts, 2) first and last positions.

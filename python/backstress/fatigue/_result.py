@@ -6,15 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Floats
+from ..counting import Bins, CycleMatrix, cycle_matrix
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DamagingCycles:
     """The cycles counted on the critical plane, one to a row.
 
-    ``range`` and ``mean`` are those of the counted strain. ``start`` and ``end`` are the sample
-    numbers of its reversals. ``normal_stress`` is the largest during the cycle, and ``damage``
-    includes ``count``.
+    ``range`` and ``mean`` are those of the counted strain, or stress. ``start`` and ``end`` are
+    the sample numbers of its reversals. ``normal_stress`` is the largest during the cycle, and
+    ``damage`` includes ``count``.
     """
 
     start: Floats
@@ -31,6 +32,10 @@ class DamagingCycles:
 
     def __repr__(self) -> str:
         return f"<{self.count.sum():g} cycles in {len(self)} rows, damage {self.damage.sum():.4g}>"
+
+    def matrix(self, bins: Bins = 16) -> CycleMatrix:
+        """The count and the damage in classes of range and mean, as in ``Cycles.matrix``."""
+        return cycle_matrix(self.range, self.mean, self.count, self.damage, bins)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
