@@ -23,6 +23,8 @@ from ._ratcheting import Ratcheting
 from ._rule_row import Search as Search
 from ._rules import CONSTANTS as CONSTANTS
 from ._rules import RULES as RULES
+from ._stress_life import MEAN_STRESS_RULES as MEAN_STRESS_RULES
+from ._stress_life import StressLife
 from ._toml import as_toml as as_toml
 from ._toml import builtin_names
 from ._toml import locate as locate
@@ -39,5 +41,6 @@ __all__ = [
     "Material",
     "Nonproportional",
     "Ratcheting",
+    "StressLife",
     "builtin_names",
 ]

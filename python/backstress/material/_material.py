@@ -19,18 +19,22 @@ from ._johnson_cook import JohnsonCook
 from ._kinematic import DEFAULT_KINEMATIC, IMPLIED_KINEMATIC, Kinematic
 from ._nonproportional import Nonproportional
 from ._ratcheting import Ratcheting
+from ._stress_life import StressLife
 from ._table import Table
 
 # Units are compared at this plastic strain, since K and the saturations may lie far beyond use.
 _TYPICAL_STRAIN = 0.01
+# The tables that mean something in a material that never yields.
+_WITHOUT_FLOW = frozenset({"elastic", "fatigue", "stress_life"})
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Material:
     """An immutable material, built from keywords named as the tables of its TOML file.
 
-    ``elastic`` is required, and so is ``cyclic_curve`` or ``kinematic``; ``isotropic`` and
-    ``nonproportional`` add hardening. Each is a dict of the table's keys, or its class::
+    ``elastic`` is required, and so is ``cyclic_curve`` or ``kinematic``, unless ``stress_life``
+    is all that is wanted; ``isotropic`` and ``nonproportional`` add hardening. Each is a dict of
+    the table's keys, or its class::
 
         Material(elastic={"E": 200e3, "nu": 0.3}, cyclic_curve={"K": 670, "n": 0.125})
 
@@ -46,6 +50,7 @@ class Material:
     johnson_cook: JohnsonCook | None = field(metadata={"table": JohnsonCook})
     fatigue: Fatigue | None = field(metadata={"table": Fatigue})
     ratcheting: Ratcheting | None = field(metadata={"table": Ratcheting})
+    stress_life: StressLife | None = field(metadata={"table": StressLife})
 
     def __init__(
         self, /, *, name: str = "unnamed", **tables: Table | Mapping[str, Any] | None
@@ -62,6 +67,10 @@ class Material:
         for key, kind in _TABLES.items():
             given = tables.get(key)
             object.__setattr__(self, key, None if given is None else kind._from(given))
+        if self.stress_life:
+            self.stress_life._check_unit(self.elastic)
+            if self._tables.keys() <= _WITHOUT_FLOW:
+                return
         self._check_units()
         self._check_yield_radius()
         check_hardening_factor(self.cyclic_curve, self.isotropic, self.nonproportional)
@@ -97,6 +106,11 @@ class Material:
     @cached_property
     def backstresses(self) -> Backstresses:
         """The constants of the general rule, from the named rule or from the cyclic curve."""
+        if self.stress_life and self._tables.keys() <= _WITHOUT_FLOW:
+            raise MaterialError(
+                f'The material "{self.name}" has no cyclic curve, and this calculation needs one. '
+                'Add [cyclic_curve] with K and n, or use the model "stress-life", which needs none.'
+            )
         return (self.kinematic or DEFAULT_KINEMATIC)._resolve(self.cyclic_curve)
 
     @property
