@@ -35,6 +35,11 @@ def test_the_example_goes_to_a_life_map_in_one_command(run):
     assert abs(worst["point"][0]) > 9
     assert worst["point"][2] == 0
     assert worst["surface"]
+    # Bending loads the two sides of the groove almost alike.
+    first, second, third = summary["hot_spots"][:3]
+    assert first == worst
+    assert second["point"] == pytest.approx(np.negative(worst["point"]))
+    assert third["life"] > 1000 * worst["life"]
 
     mesh, table = meshio.read("life.vtu"), pd.read_csv("life.csv")
     assert len(mesh.cells_dict["hexahedron20"]) == 768
@@ -73,6 +78,12 @@ def test_the_summary_lists_the_worst_nodes_by_their_numbers(run, job):
     assert [line.split()[0] for line in lines[-3:]] == ["20", "10", "30"]
     assert "infinite" in lines[-1]
     assert json.loads(run(*job, "--json").stdout)["worst"][-1]["life"] is None
+
+
+def test_the_summary_lists_hot_spots_and_counts_the_nodes_that_miss_the_target(run, job):
+    lines = run(*job, "--target", 1e6).stdout.splitlines()
+    assert "missed at 1 of the nodes" in lines[3]
+    assert [line.split()[0] for line in lines[-2:]] == ["Hot", "20"]
 
 
 def test_one_nodes_history_needs_no_whole_map(run, job):
@@ -127,6 +138,7 @@ def test_a_cluster_gives_the_same_map(run, job):
         (["-o", "pull.csv"], "overwrite an input"),
         (["-o", "a.csv", "--history", "a.csv"], "overwrite another output"),
         (["--node", 11], "no node 11"),
+        (["--target", "nan"], "target life"),
         (["--static", 1], "besides the static one"),
         (["--pressure", 5], "there is none"),
         (["--stress-scale", "nan"], "above zero"),

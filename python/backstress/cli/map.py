@@ -6,13 +6,15 @@ from typing import Any
 
 import click
 import numpy as np
+from click.core import ParameterSource
 from numpy.typing import NDArray
 
 import backstress as bs
 from backstress._errors import BackstressWarning, InputError
 from backstress.cli import _options
+from backstress.cli._map_summary import node_summary, print_summary, summarise
 from backstress.cli._outputs import check_outputs, write_response
-from backstress.cli._report import finite_or_none, print_json, print_rows, progress_bar, wrote
+from backstress.cli._report import print_json, progress_bar, wrote
 from backstress.fatigue import DEFAULT_MODEL, MODELS
 from backstress.io.tables import TableOptions
 from backstress.parts import (
@@ -21,6 +23,7 @@ from backstress.parts import (
     PartMap,
     Pressure,
     check_map_path,
+    check_target,
     needs_points,
     read_part,
     rows_of,
@@ -113,8 +116,16 @@ def _parse_pressure(
 @_options.plot
 @click.option("--history", type=_options.FILE, help="Write one node's stresses and strains as CSV.")
 @click.option("--node", type=int, help="The node of --history; by default the worst.")
+@click.option("--target", type=float, metavar="REPEATS", help="Colour the lives against this one.")
 @click.option(
-    "--worst", type=click.IntRange(min=0), default=5, metavar="N", help="List the N worst nodes."
+    "--hot-spots", type=click.IntRange(min=0), default=5, metavar="N", help="List N hot spots."
+)
+@click.option(
+    "--worst",
+    type=click.IntRange(min=0),
+    default=5,
+    metavar="N",
+    help="List the N worst nodes too.",
 )
 @_options.as_json
 @click.option("--threads", type=click.IntRange(min=1), help="By default, one for each core.")
@@ -138,6 +149,8 @@ def command(
     plot: Path | None,
     history: Path | None,
     node: int | None,
+    target: float | None,
+    hot_spots: int,
     worst: int,
     as_json: bool,
     reading: TableOptions,
@@ -165,6 +178,7 @@ def command(
     check_outputs(*outputs, history, plot=plot, inputs=inputs)
     for path in outputs:
         check_map_path(path)
+    check_target(target)
     solid = bs.Material.load(material)
     of_fields = {name: options.pop(name) for name in ("order", "stress_scale", "shear_strain")}
     part = read_part(*results, mesh=mesh, **of_fields)
@@ -191,7 +205,7 @@ def command(
     for path in outputs:
         result.save(path)
     if plot is not None:
-        result.plot(plot, title=f"{solid.name}, {results[0].name}")
+        result.plot(plot, title=f"{solid.name}, {results[0].name}", target=target)
     row = _chosen_row(result, node)
     if history is not None:
         _write_history(history, result, row)
@@ -201,15 +215,20 @@ def command(
         "results": list(map(str, results)),
         "cases": result.cases,
         "static": options["static"],
-        **_summarise(part, result, worst),
+        **summarise(part, result, result.hot_spots(hot_spots), worst, target),
         "failures": _failures(result, result.failed),
-        "node": _node(result, row),
+        "node": node_summary(result, row),
     }
     if as_json:
         print_json(summary)
     else:
         of_node = history and f"{history}, for node {result.node_ids[row]}"
-        _print_summary(summary, wrote(*outputs, plot, of_node))
+        source = click.get_current_context().get_parameter_source("worst")
+        print_summary(
+            summary,
+            wrote(*outputs, plot, of_node),
+            with_worst=source is not ParameterSource.DEFAULT,
+        )
 
 
 def _check_against(part: Part, node: int | None, outputs: list[Path]) -> None:
@@ -253,77 +272,3 @@ def _described(failure: dict[str, Any]) -> str:
     if len(nodes) > _NAMED_FAILURES:
         named += f" and {len(nodes) - _NAMED_FAILURES:,} more"
     return f"Failed at node {named}. {failure['reason']}"
-
-
-def _summarise(part: Part, result: PartMap, worst: int) -> dict[str, Any]:
-    return {
-        "fields": list(part.fields),
-        "nodes": len(result.node_ids),
-        "surface": int(result.normals.any(axis=1).sum()),
-        "yielding": int(np.sum(result.peak_plastic_strain > 0)),
-        "failed": int(result.failed.sum()),
-        "static_failures": int(result.static_failure.sum()),
-        "screened": int(result.screened.sum()),
-        "worst": [_node(result, int(row)) for row in result.worst(worst)],
-    }
-
-
-def _node(result: PartMap, row: int) -> dict[str, Any]:
-    names = ("life", "damage", "moi", "peak_plastic_strain")
-    values = {name: float(getattr(result, name)[row]) for name in names}
-    ends = result.interval
-    return {
-        "node": int(result.node_ids[row]),
-        **result._place(row),
-        "point": None if result._points is None else result._points[row].tolist(),
-        "surface": bool(result.normals[row].any()),
-        "screened": bool(result.screened[row]),
-        **{name: finite_or_none(value) for name, value in values.items()},
-        "plane": None if np.isnan(result.plane[row]).any() else result.plane[row].tolist(),
-        "static_failure": bool(result.static_failure[row]),
-        **({"interval": [finite_or_none(float(x[row])) for x in ends]} if ends else {}),
-    }
-
-
-def _life_text(node: dict[str, Any]) -> str:
-    if node["static_failure"]:
-        return "static failure"
-    return "infinite" if node["life"] is None else f"{node['life']:.3e}"
-
-
-def _print_summary(summary: dict[str, Any], written: list[tuple[str, str]]) -> None:
-    pairs = ", ".join(f"{channel} on {field}" for channel, field in summary["cases"].items())
-    static = f"; static {summary['static']}" if summary["static"] else ""
-    counts = "{nodes:,}: {surface:,} on a surface, {yielding:,} yield, {failed:,} failed"
-    counts += ", {screened:,} screened" if summary["screened"] else ""
-    print_rows(
-        [
-            ("Material", f"{summary['material']}, {summary['model']}"),
-            ("Load", (pairs or "a sequence of steps") + static),
-            ("Nodes", counts.format_map(summary)),
-            *written,
-        ]
-    )
-    rows = [("Node", "Life", "Damage", "Plane's normal", "MOI", "Plastic [%]", "At", "")]
-    for node in summary["worst"]:
-        size = max(map(abs, node["point"] or [0]))
-        place = (f"{x if abs(x) > 1e-9 * size else 0:.4g}" for x in node["point"] or ())
-        rows.append(
-            (
-                ".".join(str(node[key]) for key in ("instance", "node") if key in node),
-                ">" * node["screened"] + _life_text(node),
-                "infinite"
-                if node["damage"] is None
-                else "<" * node["screened"] + f"{node['damage']:.3e}",
-                " ".join(f"{x:z5.2f}" for x in node["plane"] or ()) or "-",
-                "-" if node["moi"] is None else f"{node['moi']:.2f}",
-                "-" if node["moi"] is None else f"{100 * node['peak_plastic_strain']:.3f}",
-                ", ".join(place) or "-",
-                node.get("face") or ("surface" if node["surface"] else ""),
-            )
-        )
-    if summary["worst"]:
-        click.echo()
-        print_rows(rows, numbers=True)
-        if all(ends := summary["worst"][0].get("interval", [None])):
-            click.echo("\nThe shortest life's 90 % interval is {:.3g} to {:.3g}.".format(*ends))

@@ -5,6 +5,7 @@ from backstress.parts._contents import contents_of as contents_of
 from backstress.parts._loads import LoadsFile as LoadsFile
 from backstress.parts._map import PartMap
 from backstress.parts._map import check_map_path as check_map_path
+from backstress.parts._map import check_target as check_target
 from backstress.parts._map import needs_points as needs_points
 from backstress.parts._map import rows_of as rows_of
 from backstress.parts._part import Part, read_part

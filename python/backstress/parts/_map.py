@@ -1,10 +1,11 @@
 """A life map that knows its mesh, and so can be saved and drawn."""
 
+import math
 import numbers
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ from backstress._errors import InputError, LoadError
 from backstress.io.fe import Face, Integers, greatest_of_each, write_vtu
 from backstress.io.tables import write_csv
 from backstress.maps import LifeMap
+from backstress.parts._hot_spots import distinct_places
 from backstress.parts._inputs import MapInputs
 from backstress.plasticity import Response
 from backstress.plot import plot_part
@@ -24,6 +26,7 @@ _FAILURES = (Fault.not_finite, Fault.huge_strain, Fault.cannot_follow)
 _STATIC_FAILURE = 4
 # Lives run to infinity, which would leave a colour scale of no use.
 _MOST_DECADES = 12
+_MARKED_IN_A_PLOT = 5
 _SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
@@ -48,13 +51,14 @@ class PartMap(LifeMap):
         """The stress field that each channel drove. Empty for a sequence of steps."""
         self._points = None if mesh.points is None else mesh.points[rows]
         self._cells = mesh.cells if is_whole else {}
+        self._rows, self._mesh_points, self._mesh_cells = rows, mesh.points, mesh.cells
         self._faces = inputs.model.surface.faces if is_whole else []
         several = mesh.instances if len(mesh.instances) > 1 else {}
         self._instance_names = list(several)
         instances = np.zeros(mesh.size, dtype=np.int64)
         for number, nodes in enumerate(several.values(), start=1):
             instances[nodes] = number
-        self._instances = instances[rows]
+        self._instances, self._mesh_instances = instances[rows], instances
         self._shell_faces = inputs.sites.faces[self._worst_sites].astype(np.uint8)
         self.face_lives: dict[str, Floats] = {}
         """The lives on the "top" and the "bottom" of shells, and NaN elsewhere. Empty without."""
@@ -63,6 +67,38 @@ class PartMap(LifeMap):
             sites = sites[greatest_of_each(inputs.owners[sites], damage[sites])]
             self.face_lives[face.name.lower()] = life = np.full(len(rows), np.nan)
             life[inputs.owners[sites]] = result.life[sites]
+
+    @property
+    def interval(self) -> tuple[Floats, Floats] | None:
+        """As `LifeMap.interval`, for the worst stress of each node."""
+        ends = self._of_sites.interval
+        return None if ends is None else (ends[0][self._worst_sites], ends[1][self._worst_sites])
+
+    def hot_spots(self, count: int = 10) -> NDArray[np.intp]:
+        """The row of the worst node of each distinct place, the worst first.
+
+        Two places are distinct if a ridge of over three times their lives parts them, and no worse
+        node lies within two rings of elements. A screened or undamaged node is no hot spot.
+        """
+        if not isinstance(count, numbers.Integral) or count < 0:
+            raise InputError(f"count is {count!r}, but must be a whole number, 0 or more.")
+        order = self.worst(len(self.node_ids))
+        # Nodes that were not mapped have no life, but their cells tell which others are neighbours.
+        size, rows = len(self._mesh_instances), self._rows
+        life, is_bound = np.full(size, np.nan), np.zeros(size, dtype=bool)
+        life[rows], is_bound[rows] = self.life, self.screened
+        own_rows = np.zeros(size, dtype=np.intp)
+        own_rows[rows] = np.arange(len(rows))
+        places = distinct_places(
+            life,
+            rows[order],
+            is_bound=is_bound,
+            points=self._mesh_points,
+            cells=self._mesh_cells.values(),
+            bodies=self._mesh_instances,
+            count=count,
+        )
+        return own_rows[places]
 
     def row(self, node: int, instance: str | None = None) -> int:
         """The row of the node that has this number in the files."""
@@ -87,6 +123,38 @@ class PartMap(LifeMap):
             return self._of_sites.history(int(self._worst_sites[node]))
         except LoadError as error:
             raise LoadError(error.reason, error.component, node, error.step) from None
+
+    def __repr__(self) -> str:
+        name, size = self._life_unit()
+        parts = [
+            f"shortest life {size * self.life[row]:.4g} {name} at node {self._label(row)}"
+            if self.damage[row]
+            else "no damage"
+            for row in self.worst(1).tolist()
+        ]
+        counts = {
+            "yield": self.peak_plastic_strain > 0,
+            "screened": self.screened,
+            "failed": self.failed,
+        }
+        parts += [f"{where.sum():,} {what}" for what, where in counts.items() if where.any()]
+        return f"<{type(self).__name__} of {len(self.node_ids):,} nodes: {', '.join(parts)}>"
+
+    def _error(self, node: int) -> LoadError:
+        error = self._of_sites._error(int(self._worst_sites[node]))
+        return LoadError(error.reason, error.component, int(node), error.step)
+
+    def _life_unit(self) -> tuple[str, float]:
+        """The unit in which lives are shown, and how many of it one repeat is."""
+        return "repeats", 1.0
+
+    def _extra_columns(self) -> dict[str, NDArray[Any]]:
+        """What a subclass adds to the saved map: a number for each row under each name."""
+        return {}
+
+    def _label(self, row: int) -> str:
+        instance = self._place(row).get("instance")
+        return f"{instance}.{self.node_ids[row]}" if instance else str(self.node_ids[row])
 
     def _place(self, row: int) -> dict[str, str]:
         """The instance and the face of a row, where the part has such."""
@@ -127,6 +195,7 @@ class PartMap(LifeMap):
             values["life_shortest"], values["life_longest"] = self.interval
         if self._job.screen is not None:
             values["screened"] = self.screened.astype(np.uint8)
+        values |= self._extra_columns()
         if self._points is not None and path.suffix.lower() == ".vtu":
             with np.errstate(divide="ignore"):
                 decades = np.minimum(np.log10(self.life), _MOST_DECADES)
@@ -142,8 +211,14 @@ class PartMap(LifeMap):
             columns.update(zip(names, np.atleast_2d(array.T), strict=True))
         write_csv(path, columns)
 
-    def plot(self, path: str | os.PathLike[str], *, title: str = "") -> None:
-        """Draw the part, coloured by life, as .png, .svg or .pdf."""
+    def plot(
+        self, path: str | os.PathLike[str], *, title: str = "", target: float | None = None
+    ) -> None:
+        """Draw the part, coloured by life and with its hot spots, as .png, .svg or .pdf.
+
+        Warm colours show the lives under ``target`` repeats, or else those near the shortest.
+        """
+        check_target(target)
         if self._points is None:
             raise needs_points(path)
         plot_part(
@@ -152,7 +227,10 @@ class PartMap(LifeMap):
             self._faces,
             self.life,
             normals=self.normals,
-            node_ids=self.node_ids,
+            hot_spots={row: self._label(row) for row in self.hot_spots(_MARKED_IN_A_PLOT).tolist()},
+            target=target,
+            unit=self._life_unit(),
+            has_bounds=bool(self.screened.any()),
             title=title,
         )
 
@@ -173,6 +251,12 @@ def rows_of(node_ids: Integers, nodes: Sequence[int]) -> Integers:
             )
         rows.append(order[first:end])
     return np.concatenate(rows)
+
+
+def check_target(target: object) -> None:
+    is_number = isinstance(target, numbers.Real) and not isinstance(target, bool)
+    if target is not None and not (is_number and 0 < cast(float, target) < math.inf):
+        raise InputError(f"The target life is {target!r}. Give a finite number above zero.")
 
 
 def check_map_path(path: Path, *, has_points: bool = True) -> None:

@@ -1,8 +1,8 @@
-"""A part's skin, coloured by life, from the side of its worst node and from behind."""
+"""A part's skin, coloured by life, from the side of its worst hot spot and from behind."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from backstress._arrays import Floats
 from backstress.plot._canvas import canvas
+from backstress.plot._life_scale import NO_RESULT, ColourScale
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,8 +24,7 @@ _TRIANGLES = {
 }
 # Triangles have one colour each, so a coarse mesh is split until it has about this many.
 _ENOUGH_TRIANGLES = 8000
-_DECADES = 6
-_SAFE, _FAILED = "0.85", "#00b7eb"
+_SHADES = 4096
 
 
 def plot_part(
@@ -34,53 +34,87 @@ def plot_part(
     life: Floats,
     *,
     normals: Floats,
-    node_ids: NDArray[np.int64],
+    hot_spots: Mapping[int, str],
+    target: float | None = None,
+    unit: tuple[str, float] = ("repeats", 1.0),
+    has_bounds: bool = False,
     title: str = "",
 ) -> None:
-    """``life`` is infinite where there is no damage, and NaN where a node failed."""
+    """``life`` and ``target`` are in repeats, of which each is so many of the ``unit``.
+
+    A life is infinite where there is no damage, and NaN where a node failed. ``hot_spots`` has the
+    name of each one's row, the worst first.
+    """
     with canvas(path, size=(10, 4.6), title=title) as figure:
-        from matplotlib import colormaps
-        from matplotlib.cm import ScalarMappable
-        from matplotlib.colors import ListedColormap, LogNorm
+        from matplotlib.colors import LinearSegmentedColormap
 
-        with np.errstate(divide="ignore"):
-            decades = np.log10(life)
-        finite = decades[np.isfinite(decades)]
-        low = finite.min() if finite.size else 0.0
-        high = min(max(finite.max(initial=low), low + 1), low + _DECADES)
-        palette = colormaps["inferno"](np.linspace(0.25, 0.97, 256))
-        colours = ListedColormap(palette).with_extremes(over=_SAFE, bad=_FAILED)
-        scale = ScalarMappable(LogNorm(10**low, 10**high), colours)
-        shades = (decades.clip(low, high + 1) - low) / (high - low) * (1 - 1e-9)
-
-        worst = int(np.argmin(np.nan_to_num(life, nan=np.inf, posinf=np.inf)))
-        front = _view(points, worst, normals[worst])
+        scale = ColourScale.of_lives(life, target)
+        ramp = LinearSegmentedColormap.from_list("life", scale.stops, _SHADES)
+        colours = ramp.with_extremes(bad=NO_RESULT)
+        shades = scale.shades(life)
+        worst = next(iter(hot_spots), 0)
+        front = view_of(points, worst, normals[worst])
         panels = figure.subplots(1, 2)
         for axes, view in zip(panels, (front, front * [[-1], [1], [-1]]), strict=True):
             _draw(axes, np.column_stack([points @ view.T, shades]), faces, colours)
             _draw_directions(axes, view)
-        panels[1].set_title("From behind")
-        if life[worst] < np.inf:
-            panels[0].plot(*(front @ points[worst])[:2], "o", ms=9, mfc="none", mec="white", mew=3)
-            panels[0].plot(*(front @ points[worst])[:2], "o", ms=9, mfc="none", mec="black")
-            panels[0].set_title(f"Worst node {node_ids[worst]}: {life[worst]:,.4g} repeats")
-            label = "Life [repeats of the load]; grey is longer"
-            figure.colorbar(
-                scale,
-                ax=panels,
-                location="bottom",
-                shrink=0.6,
-                aspect=35,
-                extend="max",
-                label=label,
-            )
-        else:
-            panels[0].set_title("No node with a result takes damage")
-        if failed := int(np.isnan(life).sum()):
-            panels[1].set_title(f"From behind. Nodes without a result are blue: {failed:,}")
+        middle = points.mean(axis=0)
+        for number, row in enumerate(hot_spots, start=1):
+            if shades[row] == 1 and row != worst:
+                break  # It and the rest are too safe to be on the scale.
+            outwards = normals[row] if normals[row].any() else points[row] - middle
+            is_behind = row != worst and np.ptp(points[:, 2]) > 0 and outwards @ front[2] < 0
+            x, y, _ = front @ points[row]
+            _mark(panels[int(is_behind)], (-x if is_behind else x, y), number)
+
+        name, size = unit
+        heading = "No node with a result takes damage"
+        if hot_spots:
+            outcome = f"{size * life[worst]:,.4g} {name}" if life[worst] else "static failure"
+            heading = f"Hot spot 1, node {hot_spots[worst]}: {outcome}"
+        elif np.isfinite(life).any():
+            heading = "No hot spot"
+        panels[0].set_title(heading, parse_math=False)
+        failed = int(np.isnan(life).sum())
+        panels[1].set_title(
+            "From behind" + f". Violet nodes have no result: {failed:,}" * (failed > 0)
+        )
+        label = f"Life [{name}]" + ", or its lower bound where screened" * has_bounds
+        if target is not None:
+            label += f". Warm colours miss the target of {size * target:,.4g}"
+        _draw_scale(panels, scale, colours, size, label)
 
 
-def _view(points: Floats, worst: int, normal: Floats) -> Floats:
+def triangles_of(faces: Sequence[NDArray[np.int64]]) -> NDArray[np.int64]:
+    """(triangles, 3), from blocks of a skin's faces."""
+    corners = [block[:, _TRIANGLES[min(block.shape[1], 8)]].reshape(-1, 3) for block in faces]
+    return np.concatenate([np.empty((0, 3), dtype=np.int64), *corners])
+
+
+def _draw_scale(panels: Any, scale: ColourScale, colours: Any, size: float, label: str) -> None:
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import LogNorm
+
+    lives = LogNorm(size * 10 ** scale.levels[0], size * 10 ** scale.levels[-1])
+    bar = panels[0].figure.colorbar(
+        ScalarMappable(lives, colours),
+        ax=panels,
+        location="bottom",
+        shrink=0.6,
+        aspect=35,
+        extend="both",
+    )
+    bar.set_label(label, parse_math=False)
+
+
+def _mark(axes: Axes, place: tuple[float, float], number: int) -> None:
+    axes.plot(*place, "o", ms=9, mfc="none", mec="white", mew=3)
+    axes.plot(*place, "o", ms=9, mfc="none", mec="black")
+    box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
+    axes.annotate(str(number), place, (7, 7), textcoords="offset points", bbox=box)
+
+
+def view_of(points: Floats, worst: int, normal: Floats) -> Floats:
     """The rows are right, up and towards the eye, which looks at the worst node a little aslant."""
     extent = np.ptp(points, axis=0)
     if extent[2] == 0:
@@ -106,8 +140,7 @@ def _draw(axes: Axes, nodes: Floats, faces: Sequence[NDArray[np.int64]], colours
         x, y, _, shade = nodes[np.argsort(-nodes[:, 3])].T
         axes.scatter(x, y, c=colours(shade), s=14, linewidths=0, rasterized=True)
         return
-    corners = [block[:, _TRIANGLES[min(block.shape[1], 8)]].reshape(-1, 3) for block in faces]
-    triangles = nodes[np.concatenate(corners)]
+    triangles = nodes[triangles_of(faces)]
     while len(triangles) < _ENOUGH_TRIANGLES:
         middles = (triangles + np.roll(triangles, -1, axis=1)) / 2
         triangles = np.hstack([triangles, middles])[:, _TRIANGLES[6]].reshape(-1, 3, 4)
@@ -115,9 +148,9 @@ def _draw(axes: Axes, nodes: Floats, faces: Sequence[NDArray[np.int64]], colours
     sides = triangles[:, 1:, :3] - triangles[:, :1, :3]
     normals = np.cross(sides[:, 0], sides[:, 1])
     lengths = np.linalg.norm(normals, axis=1).clip(min=np.finfo(float).tiny)
-    shade = triangles[..., 3].mean(axis=1)
-    # Little light and shade on the colours, which must match the scale.
-    contrast = np.where(shade > 1, 0.45, 0.12)
+    shade = triangles[..., 3].min(axis=1)
+    # Little light and shade on the short lives, whose colours must match the scale.
+    contrast = 0.1 + 0.3 * np.nan_to_num(shade) ** 2
     light = 1 - contrast * (1 - np.abs(normals[:, 2]) / lengths)
     paint = colours(shade)[:, :3] * light[:, None]
     outlines: Any = triangles[..., :2]
