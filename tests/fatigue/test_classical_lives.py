@@ -16,11 +16,10 @@ def steel(constants):
     return bs.Material(elastic={"E": E, "nu": 0.3}, cyclic_curve=constants[0], fatigue=constants[1])
 
 
-def map_life(constants, pseudo_stress):
+def map_life(constants, pseudo_stress, model="swt"):
     unit = np.eye(6)[None, :1]
-    return bs.life_map(steel(constants), unit, pseudo_stress, normals=[0, 0, 1], model="swt").life[
-        0
-    ]
+    found = bs.life_map(steel(constants), unit, pseudo_stress, normals=[0, 0, 1], model=model)
+    return found.life[0]
 
 
 def classical_life(constants, peaks):
@@ -83,3 +82,10 @@ def test_random_loads_with_means_and_overloads(constants, seed):
     # Beyond 1e7 passes even the overload barely yields. The curve has no elastic range but the
     # model does, which there shortens the life a little more.
     assert (0.95 if expected < 1e7 else 0.9) < map_life(constants, peaks) / expected < 1.05
+
+
+def test_worked_cases_by_morrow():
+    block = bs.steady_state(steel(RQC_100), eps_xx=[0.006, 0.002])
+    assert bs.life(steel(RQC_100), block, "morrow").repeats == pytest.approx(78_598, rel=0.02)
+    assert map_life(MAN_TEN, [900.0, 0.0], "morrow") == pytest.approx(23_615, rel=0.02)
+    assert map_life(RQC_100, [446.88, -446.88], "morrow") == pytest.approx(198_105, rel=0.02)

@@ -15,8 +15,10 @@ from .support import STEEL, elastic, out_of_phase
 @pytest.mark.parametrize("model", MODELS)
 def test_every_model_runs_in_a_map_and_agrees_with_a_point(model):
     stress = out_of_phase(90, 40, samples=24, mean=5)
-    point = bs.life(STEEL, model=model, **elastic(stress))
-    part = bs.life_map(STEEL, np.eye(6)[[0, 3], None], stress[:, [0, 3]], model=model)
+    curve = {"knee_amplitude": 80, "knee_cycles": 1e6, "slope": 5}
+    steel = STEEL.replace(stress_life=curve)
+    point = bs.life(steel, model=model, **elastic(stress))
+    part = bs.life_map(steel, np.eye(6)[[0, 3], None], stress[:, [0, 3]], model=model)
     assert 0 < point.damage == pytest.approx(part.damage[0], rel=0.01, abs=0)
     assert np.linalg.norm(part.plane[0]) == pytest.approx(0 if point.normal is None else 1)
 

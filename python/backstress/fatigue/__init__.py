@@ -1,6 +1,7 @@
 """Fatigue: lives, safety factors against the fatigue limit, and constants from test lives."""
 
 from ._best_estimate import BEST_ESTIMATE, interval, steepest_exponent
+from ._elastic import elastic_history
 from ._estimate import estimate_material, estimated, typical_material
 from ._fit import fit_fatigue, fitted
 from ._history import History, history_of
@@ -9,9 +10,10 @@ from ._life import life, life_and_history
 from ._life_fit import LifeFit
 from ._limits import CRITERIA, safety_factor
 from ._load import UNSETTLED_REASON, PointLoad
-from ._models import DEFAULT_MODEL, METHODS, MODELS, damage_model, models_with
+from ._models import DEFAULT_MODEL, METHODS, MODELS, damage_model, estimated_by, models_with
 from ._result import DamagingCycles, Life
 from ._tests import checked_tests
+from .assumptions import STRESS_LIFE
 
 __all__ = [
     "BEST_ESTIMATE",
@@ -20,6 +22,7 @@ __all__ = [
     "LAWS",
     "METHODS",
     "MODELS",
+    "STRESS_LIFE",
     "UNSETTLED_REASON",
     "DamagingCycles",
     "History",
@@ -28,8 +31,10 @@ __all__ = [
     "PointLoad",
     "checked_tests",
     "damage_model",
+    "elastic_history",
     "estimate_material",
     "estimated",
+    "estimated_by",
     "fit_fatigue",
     "fitted",
     "history_of",

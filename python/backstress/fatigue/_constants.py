@@ -16,9 +16,12 @@ def constants(material: Material, keys: Collection[str], purpose: str) -> list[f
         )
     given = material.fatigue._to_dict() if material.fatigue else {}
     if missing := [key for key in keys if key not in given]:
+        has_other = material.stress_life is not None and keys == AXIAL_CURVE
+        other = ' Its S-N curve serves the model "stress-life".' if has_other else ""
         raise MaterialError(
             f'The material "{material.name}" lacks {", ".join(missing)} in its [fatigue] table, '
             f"which {purpose} needs. Add them to its file, or by material.replace(fatigue=...)."
+            + other
         )
     return [given[key] for key in keys]
 
@@ -29,6 +32,13 @@ def strain_life(material: Material, purpose: str, *, shear: bool = False) -> lis
     curve = constants(material, keys, purpose)
     _check_unit(material, keys[0], curve[0])
     return curve
+
+
+def strength(material: Material, key: str, purpose: str) -> float:
+    """One stress of [fatigue], checked against the unit of E."""
+    [value] = constants(material, [key], purpose)
+    _check_unit(material, key, value)
+    return value
 
 
 def yield_strength(material: Material) -> float:

@@ -16,11 +16,12 @@ from ..notches import Rule
 from ..plasticity import Response
 from ._best_estimate import BEST_ESTIMATE, interval
 from ._block_doubts import block_doubts
+from ._elastic import elastic_history
 from ._history import History, history_of
 from ._load import CountedPass, PointLoad, only_pass, repeated_pass
-from ._models import DEFAULT_MODEL, damage_model
+from ._models import DEFAULT_MODEL, damage_model, estimated_by
 from ._result import DamagingCycles, Life
-from ._verdicts import judged
+from ._verdicts import judged, judged_as_elastic
 from .assumptions import loaded_surface, warn_of
 
 
@@ -47,14 +48,17 @@ def life(
     material until Miner's sum reaches 1. Or give a ``block``, whose passes are taken to be alike.
 
     Args:
-        material: It needs a strain-life curve in its [fatigue] table.
+        material: It needs a strain-life curve in its [fatigue] table, or [stress_life].
         block: In place of a load: a response of one point or a batch, as from ``steady_state``.
-        model: "swt", "fatemi-socie" and "brown-miller" search for the plane of most damage.
-            "equivalent-strain" counts the whole strain path by the Wang-Brown method.
-            "best-estimate" does too, suits any load, and gives an interval.
-        stress: In place of ``block``: (steps, 6) or (points, steps, 6).
+        model: "swt", "morrow", "fatemi-socie" and "brown-miller" search for the plane of most
+            damage. "equivalent-strain" counts the whole strain path by the Wang-Brown method.
+            "best-estimate" does too, suits any load, and gives an interval. "stress-life" takes
+            the material as elastic, and needs only stresses.
+        stress: In place of ``block``: (steps, 6) or (points, steps, 6). For "stress-life" also
+            (steps,), which is sig_xx.
         strain: The total strains that go with ``stress``, with engineering shears.
         method: For "equivalent-strain", a method of ``equivalent_range``. The default is "moi".
+            For "stress-life": "critical-plane", the default, "signed-von-mises" or "max-principal".
         periodic: Whether the last sample leads back to the first. If not, what does not close
             counts as half-cycles.
         free_surface: Search only the planes of Case A and Case B cracks, at a surface whose normal
@@ -74,7 +78,7 @@ def life(
         raise InputError("notch, normal and tol are only for a load, such as sig_xx=[0, 300].")
     return life_and_history(
         material,
-        load or block,
+        block if load is None else load,
         model,
         stress=stress,
         strain=strain,
@@ -104,7 +108,10 @@ def life_and_history(
     check_flag("periodic", periodic)
     check_flag("free_surface", free_surface)
     workers = thread_count(threads)
-    if not isinstance(source, PointLoad):
+    if not constants.needs_strain:
+        from_rest = isinstance(source, PointLoad) and not periodic
+        counted = CountedPass(None, first_sample=-1 if from_rest else 0)
+    elif not isinstance(source, PointLoad):
         counted = CountedPass(source)
     elif periodic:
         counted = repeated_pass(
@@ -119,7 +126,10 @@ def life_and_history(
     else:
         counted = only_pass(material, source, workers)
     block = counted.block
-    history = history_of(material, block, stress, strain)
+    if constants.needs_strain:
+        history = history_of(material, block, stress, strain)
+    else:
+        history = elastic_history(material, source, stress, strain, from_rest=not periodic)
     if counted.samples is not None:
         history = replace(history, samples=counted.samples)
     surface = loaded_surface(history.stress) if free_surface and constants.has_plane else None
@@ -134,7 +144,10 @@ def life_and_history(
         threads=workers,
         progress=progress,
     )
-    broken, doubts = judged(material, model, history, counted, found)
+    if constants.needs_strain:
+        broken, doubts = judged(material, model, history, counted, found)
+    else:
+        broken, doubts = judged_as_elastic(material, history, found)
     doubts += [surface] if surface else []
     of_repeating = list(counted.doubts)
     if periodic and block is not None:
@@ -166,7 +179,7 @@ def life_and_history(
     if model == BEST_ESTIMATE:
         exponent = found["load_exponent"].reshape(np.shape(fields["repeats"]))
         fields["interval"] = interval(material, fields["repeats"], exponent)
-    return Life(model=model, **fields), history
+    return Life(model=model, estimated=estimated_by(material, model), **fields), history
 
 
 def _only(values: Any) -> Any:

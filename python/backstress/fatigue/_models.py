@@ -14,8 +14,10 @@ from .._core import fatigue as core
 from .._errors import InputError
 from ..material import Material
 from ..paths import RANGE_METHODS
+from . import _stress_life
 from ._best_estimate import BEST_ESTIMATE, core_constants
 from ._constants import constants, strain_life, yield_strength
+from .assumptions import STRESS_LIFE
 
 _USUAL_K = 1.0
 _USUAL_S = 0.3
@@ -51,17 +53,21 @@ def _swt(material: Material, purpose: str) -> dict[str, float]:
     return _curve(sigma_f**2 / material.elastic.E, 2 * b, sigma_f * eps_f, b + c)
 
 
+def _morrow(material: Material, purpose: str) -> dict[str, float]:
+    sigma_f, b, eps_f, c = strain_life(material, purpose)
+    return {**_curve(sigma_f / material.elastic.E, b, eps_f, c), "sigma_f": sigma_f}
+
+
 def _fatemi_socie(material: Material, purpose: str) -> dict[str, float]:
-    elastic = material.elastic
+    elastic, in_torsion = material.elastic, "tau_f" in _given(material)
+    strength, b, ductility, c = strain_life(material, purpose, shear=in_torsion)
     weight = _given(material).get("fatemi_socie_k", _USUAL_K) / yield_strength(material)
-    if "tau_f" in _given(material):
-        tau_f, b, gamma_f, c = strain_life(material, purpose, shear=True)
-        curve = _curve(tau_f / elastic.G, b, gamma_f, c)
-        offset, swing = 0.0, weight * tau_f
+    if in_torsion:
+        curve = _curve(strength / elastic.G, b, ductility, c)
+        offset, swing = 0.0, weight * strength
     else:
-        sigma_f, b, eps_f, c = strain_life(material, purpose)
-        curve = _curve((1 + elastic.nu) * sigma_f / elastic.E, b, 1.5 * eps_f, c)
-        offset = swing = weight * sigma_f / 2
+        curve = _curve((1 + elastic.nu) * strength / elastic.E, b, 1.5 * ductility, c)
+        offset = swing = weight * strength / 2
     return {**curve, "offset": offset, "swing": swing, "stress_weight": weight}
 
 
@@ -87,6 +93,8 @@ MODELS = {
     "brown-miller": Model("shear strain", _brown_miller),
     "equivalent-strain": Model("equivalent strain", _equivalent_strain, tuple(RANGE_METHODS)),
     BEST_ESTIMATE: Model("equivalent strain", core_constants),
+    "morrow": Model("normal strain", _morrow),
+    STRESS_LIFE: Model("stress", _stress_life.core_constants, _stress_life.METHODS),
 }
 DEFAULT_MODEL = "fatemi-socie"
 METHODS = tuple(dict.fromkeys(method for row in MODELS.values() for method in row.methods))
@@ -99,6 +107,12 @@ def models_with(method: str) -> list[str]:
     """The models that take this method, or if none does, those that take any."""
     takers = [name for name, row in MODELS.items() if method in row.methods]
     return takers or [name for name, row in MODELS.items() if row.methods]
+
+
+def estimated_by(material: Material, model: str) -> str | None:
+    """What the constants of this model were estimated by, or None if they were measured."""
+    table = material.stress_life if model == STRESS_LIFE else material.fatigue
+    return table.estimated if table else None
 
 
 def damage_model(material: Material, model: str, method: str | None = None) -> core.DamageModel:

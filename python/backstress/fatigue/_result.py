@@ -40,7 +40,7 @@ class DamagingCycles:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Life:
-    """A life by Miner's rule. For a batch, each field but ``model`` has an entry for each point.
+    """A life by Miner's rule. For a batch, each number has an entry for each point.
 
     Attributes:
         model: The name of the damage model.
@@ -53,6 +53,7 @@ class Life:
         interval: The shortest and the longest life to expect nine times in ten. Only the model
             "best-estimate" has one.
         static_failure: Whether the load breaks the point at once. ``repeats`` is then 0.
+        estimated: What the model's constants were estimated by, or None for measured ones.
     """
 
     model: str
@@ -64,6 +65,7 @@ class Life:
     cycles: DamagingCycles | tuple[DamagingCycles, ...]
     static_failure: bool | NDArray[np.bool_] = False
     interval: tuple[float, float] | tuple[Floats, Floats] | None = None
+    estimated: str | None = None
 
 
 Life.__module__ = "backstress"

@@ -5,12 +5,13 @@ from numpy.typing import NDArray
 
 from .._arrays import Floats
 from .._components import STRAINS, STRESSES
-from .._space import STRAIN_TO_DEVIATOR
+from .._space import STRAIN_TO_DEVIATOR, as_matrix
 from ..material import Material
 from ..paths import nonproportionality
 from ._history import History
 from ._load import CountedPass
 from .assumptions import (
+    STRESS_LIFE,
     Cause,
     Doubt,
     agreement,
@@ -18,8 +19,11 @@ from .assumptions import (
     ignored_by_model,
     measured_doubts,
     overloads,
+    past_mean_limit,
     static_causes,
     static_doubts,
+    static_strength,
+    stress_life_doubts,
 )
 
 
@@ -46,6 +50,31 @@ def judged(
     broken = causes != Cause.NONE
     doubts.append(ignored_by_model(found["ignored_mean"] * ~broken, model))
     return broken, [*static_doubts(material, causes, clamped), *doubts]
+
+
+def judged_as_elastic(
+    material: Material, history: History, found: NDArray[np.void]
+) -> tuple[NDArray[np.bool_], list[Doubt]]:
+    """The same under stress-life."""
+    clamped = found["clamped_share"]
+    causes = static_causes(overloads(material, found["peak_stress"]), 0.0, clamped)
+    broken = causes != Cause.NONE
+    doubts = [
+        *static_doubts(material, causes, clamped),
+        *stress_life_doubts(material, found, broken),
+        ignored_by_model(found["ignored_mean"] * ~broken, STRESS_LIFE),
+    ]
+    if material.stress_life and material.stress_life.mean_stress == "gerber":
+        doubts.append(past_mean_limit(material, _is_crushed(material, history.stress) & ~broken))
+    return broken, doubts
+
+
+def _is_crushed(material: Material, stress: Floats) -> NDArray[np.bool_]:
+    """Where a pressure takes a normal stress past minus the strength, which von Mises hides."""
+    ultimate = static_strength(material).value
+    pressed = stress[..., :3].sum(axis=-1) <= -ultimate
+    pressed[pressed] = np.linalg.eigvalsh(as_matrix(stress[pressed]))[:, 0] <= -ultimate
+    return np.asarray(pressed.any(axis=1))
 
 
 def _measured_f_np(material: Material, history: History, needed: NDArray[np.bool_]) -> Floats:

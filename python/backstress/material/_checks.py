@@ -70,3 +70,11 @@ def check_rule(key: str, rule: object, rules: Collection[str]) -> None:
             f"{key} is {reprlib.repr(rule)}, which is unknown.{suggestion(rule, rules)} "
             f"The rules are: {', '.join(rules)}."
         )
+
+
+def check_estimated(table: str, given: object) -> None:
+    if not isinstance(given, str | None) or given == "":
+        raise MaterialError(
+            f"{table}.estimated is {given!r}, but must say in quotes what the constants were "
+            "estimated by. Leave it out for measured ones."
+        )

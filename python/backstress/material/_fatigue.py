@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from .._checks import suggestion
 from .._errors import MaterialError
-from ._checks import NOT_NEGATIVE, POSITIVE, Range
+from ._checks import NOT_NEGATIVE, POSITIVE, Range, check_estimated
 from ._table import Table
 
 AXIAL_CURVE = ("sigma_f", "b", "eps_f", "c")
@@ -96,11 +96,7 @@ class Fatigue(Table):
         self._check_numbers(**{key: _RANGES[key] for key in given if key in _RANGES})
         if self.family is not None:
             self._store("family", checked_family("fatigue.family", self.family))
-        if not isinstance(self.estimated, str | None) or self.estimated == "":
-            raise MaterialError(
-                f"fatigue.estimated is {self.estimated!r}, but must say in quotes what the "
-                "constants were estimated by. Leave it out for measured ones."
-            )
+        check_estimated("fatigue", self.estimated)
         for keys in (AXIAL_CURVE, TORSION_CURVE):
             missing = [key for key in keys if key not in given]
             if missing and len(missing) < len(keys):

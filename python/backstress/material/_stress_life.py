@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self
 
 from .._checks import suggestion
 from .._errors import MaterialError
-from ._checks import POSITIVE, Range, check_rule
+from ._checks import POSITIVE, Range, check_estimated, check_rule
 from ._elastic import Elastic
 from ._table import Table
 
@@ -34,7 +34,8 @@ class StressLife(Table):
     Below the knee the exponent is ``slope_after_knee``: a number, or a variant of Miner's rule by
     name. "original" is infinity, "elementary" is ``slope``, and "haibach" is 2 ``slope`` - 1.
     ``mean_stress`` names the rule that turns a cycle into a fully reversed one. ``scatter`` is the
-    life that 10 % survive over the life that 90 % do.
+    life that 10 % survive over the life that 90 % do. ``estimated`` says what the curve was
+    estimated by, if it was not measured.
     """
 
     knee_amplitude: float
@@ -45,6 +46,7 @@ class StressLife(Table):
     walker_exponent: float | None = None
     mean_stress_sensitivity: float | None = None
     scatter: float | None = None
+    estimated: str | None = None
 
     _name = "stress_life"
     _advice: ClassVar[Mapping[str, str]] = {
@@ -71,6 +73,7 @@ class StressLife(Table):
             **{key: allowed for key, allowed in _OPTIONAL.items() if key in self._to_dict()},
         )
         self._check_slope_after_knee()
+        check_estimated("stress_life", self.estimated)
         check_rule("stress_life.mean_stress", self.mean_stress, MEAN_STRESS_RULES)
         for key, rule in _RULE_OF.items():
             if getattr(self, key) is not None and self.mean_stress != rule:

@@ -3,6 +3,7 @@
 from ._doubts import Doubt, warn_of
 from ._mean_stress import ignored_by_model, ignored_mean
 from ._static import Cause, overloads, static_causes, static_doubts, static_reason, static_strength
+from ._stress_life import STRENGTH_OF_RULE, STRESS_LIFE, past_mean_limit, stress_life_doubts
 from ._tensors import (
     DISAGREEMENTS,
     QUIET_STRAIN,
@@ -17,6 +18,8 @@ from ._tensors import (
 __all__ = [
     "DISAGREEMENTS",
     "QUIET_STRAIN",
+    "STRENGTH_OF_RULE",
+    "STRESS_LIFE",
     "Cause",
     "Doubt",
     "agreement",
@@ -27,10 +30,12 @@ __all__ = [
     "loaded_surface",
     "measured_doubts",
     "overloads",
+    "past_mean_limit",
     "static_causes",
     "static_doubts",
     "static_reason",
     "static_strength",
+    "stress_life_doubts",
     "volume_misfits",
     "warn_of",
 ]

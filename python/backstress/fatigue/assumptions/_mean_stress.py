@@ -2,6 +2,7 @@
 
 from ..._arrays import Floats
 from ._doubts import Doubt
+from ._stress_life import STRESS_LIFE
 
 # Of the amplitude. By SWT, such a mean halves a long life.
 _MEAN_THAT_MATTERS = 0.125
@@ -20,6 +21,7 @@ def ignored_mean(mean_ratio: Floats, subject: str, remedy: str) -> Doubt:
 
 
 def ignored_by_model(mean_ratio: Floats, model: str) -> Doubt:
-    return ignored_mean(
-        mean_ratio, f'The model "{model}", with these constants,', 'Use "best-estimate" or "swt".'
-    )
+    remedy = 'Use "best-estimate" or "swt".'
+    if model == STRESS_LIFE:
+        remedy = "Name a rule as stress_life.mean_stress."
+    return ignored_mean(mean_ratio, f'The model "{model}", with these constants,', remedy)
