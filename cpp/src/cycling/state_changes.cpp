@@ -14,6 +14,8 @@ namespace {
 constexpr double on_surface = 1e-3;
 // The share of the softening that may be left to come when it counts as over.
 constexpr double spent_softening = 1e-3;
+// As a share of the stress.
+constexpr double negligible_hardening = 1e-3;
 // An error of p, relative to p, moves an exponential hardening by at most 1/e of its whole range,
 // which is itself a fraction of the stress.
 constexpr double hardening_p_weight = 0.2;
@@ -49,14 +51,20 @@ double yield_radius(const Model& model, double p) {
          model.voce_drop * std::expm1(-model.voce_drop_rate * p);
 }
 
-bool is_softening(const Model& model, const double* state) {
+bool may_quicken(const Model& model, const double* before, const double* after) {
+  if (!(after[stored::p] > before[stored::p])) return false;
   const double rate = model.voce_growth < 0.0     ? model.voce_rate
                       : model.initial_ratio > 1.0 ? model.isotropic_rate
                                                   : 0.0;
   const auto goes_on = [&](double speed) {
-    return speed > 0.0 && std::exp(-speed * state[stored::p]) > spent_softening;
+    return speed > 0.0 && std::exp(-speed * after[stored::p]) > spent_softening;
   };
   return goes_on(rate) || (model.voce_drop > 0.0 && goes_on(model.voce_drop_rate));
+}
+
+bool only_closes(const Model& model, const double* before, const double* after, double left) {
+  const double hardening = model.alpha * (after[stored::f_np] - before[stored::f_np]);
+  return is_masing(model) && is_stable(model) && std::abs(hardening) * left < negligible_hardening;
 }
 
 double stress_change(const Model& model, const double* before, const double* after) {

@@ -16,8 +16,15 @@ bool is_stable(const Model& model);
 // The yield radius at an accumulated plastic strain p.
 double yield_radius(const Model& model, double p);
 
-// Whether isotropic softening has yet to run its course, so that the flow may speed itself up.
-bool is_softening(const Model& model, const double* state);
+// Whether a pass flows while isotropic softening has yet to run its course, so that the flow may
+// speed itself up.
+bool may_quicken(const Model& model, const double* before, const double* after);
+
+// Whether the material only closes its loops in the passes that are `left`, as a stable Masing
+// material does on a turning path. What is to come of that is about so many passes' change: in
+// trials this left lives within 2 %.
+bool only_closes(const Model& model, const double* before, const double* after, double left);
+inline constexpr double closing_passes = 2.5;
 
 // How far the stresses, the backstresses and the hardening have moved, as a share of the stress
 // that the material carries.

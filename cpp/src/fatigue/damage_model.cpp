@@ -31,11 +31,13 @@ double DamageModel::most_damage(const HistoryBound& /*bound*/) const {
 }
 
 Assessment DamageModel::assess_signals(const HistorySum& sum, LifeWorkspace& workspace,
-                                       Progress& progress) const {
+                                       Progress& progress,
+                                       std::vector<std::vector<DamagingCycle>>* cycles) const {
   Assessment total;
   for (const auto& [history, weight] : sum) {
+    std::vector<DamagingCycle>* listed = cycles == nullptr ? nullptr : &cycles->emplace_back();
     const Assessment part =
-        assess(history->expanded(workspace.memory->expanded), workspace, progress);
+        assess(history->expanded(workspace.memory->expanded), workspace, progress, listed);
     include(total, weight * part.damage, part.findings);
   }
   return total;

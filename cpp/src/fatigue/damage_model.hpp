@@ -91,9 +91,10 @@ class DamageModel {
   // screens its nodes by it.
   [[nodiscard]] virtual double most_damage(const HistoryBound& /*bound*/) const;
 
-  // As `assess`, for long and finite histories.
+  // As `assess`, for long and finite histories. Unless null, `cycles` gets those of each.
   virtual Assessment assess_signals(const HistorySum& sum, LifeWorkspace& workspace,
-                                    Progress& progress) const;
+                                    Progress& progress,
+                                    std::vector<std::vector<DamagingCycle>>* cycles) const;
 
   // The damage of one such history on a given plane, if the model has planes.
   virtual double signal_damage(const SignalHistory& history, const planes::Plane& plane,

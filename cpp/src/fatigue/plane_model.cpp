@@ -72,7 +72,8 @@ void PlaneModel::plane_damages(const PointHistory& history, const planes::Plane*
 }
 
 Assessment PlaneModel::assess_signals(const HistorySum& sum, LifeWorkspace& workspace,
-                                      Progress& progress) const {
+                                      Progress& progress,
+                                      std::vector<std::vector<DamagingCycle>>* cycles) const {
   planes::LongSearchMemory& memory = workspace.memory->long_search;
   const auto whole_count = [&](const PlaneModel& model, const planes::Plane& plane) {
     double damage = 0;
@@ -87,7 +88,7 @@ Assessment PlaneModel::assess_signals(const HistorySum& sum, LifeWorkspace& work
   Assessment found = best_plane(*this, search, whole_count);
 
   Assessment parts;
-  std::vector<DamagingCycle> cycles;
+  std::vector<DamagingCycle> unlisted;
   for (std::size_t part = 0; part < sum.size(); ++part) {
     const SignalHistory& history = *sum[part].history;
     const PointHistory extremes = memory.parts[part].coarse.expanded(memory.tensors);
@@ -95,12 +96,16 @@ Assessment PlaneModel::assess_signals(const HistorySum& sum, LifeWorkspace& work
         std::max(peak_stress(extremes.stress, extremes.steps), von_mises_peak(history))};
     if (part == 0 && !needs_strain())
       found.findings.hidden_range = hidden_on(found.plane, extremes);
+    const bool inspects =
+        inspects_cycles(std::max(findings.peak_stress, parts.findings.peak_stress));
+    std::vector<DamagingCycle>& counted = cycles == nullptr ? unlisted : cycles->emplace_back();
+    counted.clear();
     double damage = 0;
-    if (inspects_cycles(std::max(findings.peak_stress, parts.findings.peak_stress))) {
-      cycles.clear();
-      damage = sum[part].weight * signal_damage(history, found.plane, workspace, progress, &cycles);
-      findings = inspected(history.expanded(workspace.memory->expanded), cycles, findings);
-    }
+    if (inspects || cycles != nullptr)
+      damage =
+          sum[part].weight * signal_damage(history, found.plane, workspace, progress, &counted);
+    if (inspects)
+      findings = inspected(history.expanded(workspace.memory->expanded), counted, findings);
     include(parts, damage, findings);
   }
   parts.findings.hidden_range = found.findings.hidden_range;

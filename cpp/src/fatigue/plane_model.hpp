@@ -62,8 +62,8 @@ class PlaneModel : public DamageModel {
                      double* damages, LifeWorkspace& workspace, Progress& progress) const;
 
   [[nodiscard]] double most_damage(const HistoryBound& bound) const final;
-  Assessment assess_signals(const HistorySum& sum, LifeWorkspace& workspace,
-                            Progress& progress) const final;
+  Assessment assess_signals(const HistorySum& sum, LifeWorkspace& workspace, Progress& progress,
+                            std::vector<std::vector<DamagingCycle>>* cycles) const final;
   double signal_damage(const SignalHistory& history, const planes::Plane& plane,
                        LifeWorkspace& workspace, Progress& progress,
                        std::vector<DamagingCycle>* cycles) const final;

@@ -22,9 +22,6 @@ constexpr double jump_tolerance = 1e-2;
 constexpr double most_change_in_a_jump = 0.1;
 // What is left to change by less than this is not followed.
 constexpr double negligible_change = 1e-3;
-// A stable Masing material only closes its loops on a turning path, and what is left of that is
-// about so many passes' change. In trials this left lives within 2 %.
-constexpr double closing_passes = 2.5;
 // The critical plane is kept while the state and its damage stay this close to those of its search.
 // The damage is at a summit there, so a small turn of the plane adds only to second order.
 constexpr double change_between_searches = 0.01;
@@ -246,6 +243,10 @@ class LifeWatcher final : public Watcher {
   // pass, so the damage is not spread evenly. The second pass gives the measure of a share.
   [[nodiscard]] double share_of_pass(PointHistory first, PointHistory second,
                                      const Assessment& critical) const {
+    if (run.counter != nullptr) {
+      if (const std::optional<double> share = run.counter->share_of_first_pass(critical.plane))
+        return *share > 0.0 ? *share : 1.0 / damage_on(critical.plane, first, run, true);
+    }
     second.periodic = false;
     const auto up_to = [&](PointHistory history, std::size_t steps) {
       history.steps = steps;
@@ -294,15 +295,14 @@ class LifeWatcher final : public Watcher {
     if (left <= 0.0 || point.samples.back().strain > largest_strain) return 0.0;
 
     const Model& model = pass.material(end.lane);
-    const double hardening = model.alpha * (end.after[stored::f_np] - end.before[stored::f_np]);
-    const bool only_closes = is_masing(model) && is_stable(model) &&
-                             std::abs(hardening) * left < negligible_change &&
-                             point.life.advance * left < negligible_strain;
-    const double drift = stress_change(model, end.before.data(), end.after.data());
-    const double to_come = drift * (only_closes ? std::min(left, closing_passes) : left);
-    const bool may_quicken =
-        end.after[stored::p] > end.before[stored::p] && is_softening(model, end.after.data());
-    return to_come * left / life < negligible_change && !may_quicken ? 0.0 : overshoot * left;
+    const double *before = end.before.data(), *after = end.after.data();
+    const bool closes =
+        only_closes(model, before, after, left) && point.life.advance * left < negligible_strain;
+    const double to_come =
+        stress_change(model, before, after) * (closes ? std::min(left, closing_passes) : left);
+    const bool has_settled =
+        to_come * left / life < negligible_change && !may_quicken(model, before, after);
+    return has_settled ? 0.0 : overshoot * left;
   }
 
   static void close_account(Point& point) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "cycling/pass.hpp"
 #include "fatigue/damage_model.hpp"
@@ -41,6 +42,9 @@ class PassCounter {
   virtual Assessment assess(const PointHistory& rows) = 0;
   // `rows` may end early. Those of the first pass begin with the unloaded state.
   virtual double damage_on(const planes::Plane& plane, const PointHistory& rows, bool is_first) = 0;
+  // Where Miner's sum of the first pass reaches 1, as the share of the second pass's damage that is
+  // done by then. With nothing, it is found from rows that end early.
+  virtual std::optional<double> share_of_first_pass(const planes::Plane& plane) = 0;
 };
 
 struct LifeRun {

@@ -119,6 +119,37 @@ void SignalHistory::assign(const SignalHistory& whole, const std::vector<std::ui
   search = whole.search;
 }
 
+void SignalHistory::assign(const std::vector<const SignalHistory*>& pieces, bool from_unloaded) {
+  assign(*pieces[0], std::vector<std::uint32_t>());
+  periodic = !from_unloaded;
+  const std::size_t lead = from_unloaded ? 1 : 0;
+  std::size_t total = lead;
+  for (const SignalHistory* piece : pieces) total += piece->steps();
+  mean_strain = mean_stress = {};
+  for (const SignalHistory* piece : pieces) {
+    const double share = static_cast<double>(piece->steps()) / static_cast<double>(total);
+    for (std::size_t k = 0; k < 6; ++k) {
+      mean_strain[k] += share * piece->mean_strain[k];
+      mean_stress[k] += share * piece->mean_stress[k];
+    }
+  }
+  signals.resize(pieces[0]->signals.count(), total);
+  for (std::size_t row = 0; row < signals.count(); ++row) {
+    const auto mean_of = [&](const SignalHistory& history) {
+      return row < size ? history.mean_strain[row]
+                        : history.mean_stress[row - size] / moduli[row - size];
+    };
+    signals[row][0] = static_cast<float>(-mean_of(*this));
+    float* to = signals[row] + lead;
+    for (const SignalHistory* piece : pieces) {
+      const auto shift = static_cast<float>(mean_of(*piece) - mean_of(*this));
+      const float* from = piece->signals[row];
+      to = std::transform(from, from + piece->steps(), to,
+                          [&](float value) { return value + shift; });
+    }
+  }
+}
+
 PointHistory SignalHistory::expanded(std::vector<double>& tensors) const {
   tensors.resize(12 * steps());
   double *stresses = tensors.data(), *strains = stresses + 6 * steps();

@@ -50,6 +50,10 @@ struct SignalHistory {
   // Becomes the samples `kept` of `whole`, in that order.
   void assign(const SignalHistory& whole, const std::vector<std::uint32_t>& kept);
 
+  // Becomes the `pieces`, which differ only in their samples, one after the other. If it starts
+  // `from_unloaded`, that state comes first, and it is not periodic.
+  void assign(const std::vector<const SignalHistory*>& pieces, bool from_unloaded);
+
   // The same history in double precision. It lies in `tensors`.
   PointHistory expanded(std::vector<double>& tensors) const;
 };

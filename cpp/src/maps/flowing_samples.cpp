@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "cycling/state_changes.hpp"
 #include "fatigue/six_at.hpp"
@@ -28,34 +29,73 @@ double least_yield_radius(const Notch& notch) {
   return std::max(least, 0.0);
 }
 
+HeldStress held_in(const HistorySum& events) {
+  constexpr double normal[3] = {0.0, 0.0, 1.0};
+  if (events[0].history->free_surface) return held_on_surface(normal);
+  Travel travel;
+  for (const auto& [event, repeats] : events) {
+    const auto follow = [&travel, pseudo = event] {
+      for (std::size_t step = 0; step < pseudo->steps(); ++step)
+        travel.add(stress_at(pseudo->stress(step)).data(), 1);
+    };
+    follow();
+    if (repeats == 1.0) continue;
+    const Tensor before = travel.sum;
+    follow();
+    travel.sum = before + (repeats - 1.0) * (travel.sum - before);
+  }
+  return travel.held();
+}
+
 }  // namespace
 
-FlowingSamples::FlowingSamples(const Notch& notch)
-    : radius(inner_share * least_yield_radius(notch)) {}
-
-void FlowingSamples::pick(const SignalHistory& elastic, const double* static_stress) {
-  pseudo = &elastic;
+void FlowingSamples::pick(const Notch& notch, const HistorySum& events, const double* static_stress,
+                          bool takes_all, std::vector<FlowingSamples>& picked) {
+  picked.resize(events.size());
+  const HeldStress held = held_in(events);
+  for (std::size_t event = 0; event < events.size(); ++event) {
+    FlowingSamples& samples = picked[event];
+    samples.pseudo = events[event].history;
+    samples.held = held;
+    samples.movers.resize(takes_all ? samples.pseudo->steps() : 1);
+    std::iota(samples.movers.begin(), samples.movers.end(), 0);
+  }
   // The ball starts around the unloaded state, and the static stress pulls it first.
-  const Six start = stress_coordinates(six_at(static_stress));
-  const double pulled = 1.0 - radius / std::max(von_mises_of(start), radius + 1e-300);
+  const double radius = inner_share * least_yield_radius(notch);
+  Six centre = stress_coordinates(six_at(static_stress));
+  const double pulled = 1.0 - radius / std::max(von_mises_of(centre), radius + 1e-300);
+  for (double& coordinate : centre) coordinate *= pulled;
+
+  // A later pass begins where the first ends, so it can flow at other samples. So can a repeat.
+  for (int pass = 0; pass < (events[0].history->periodic ? 2 : 1); ++pass) {
+    for (std::size_t event = 0; event < events.size(); ++event) {
+      picked[event].drag_through(centre, radius);
+      if (events[event].weight > 1.0) picked[event].drag_through(centre, radius);
+    }
+  }
+  for (FlowingSamples& samples : picked) samples.keep_movers();
+}
+
+// The ball's `centre` has the coordinates of a stress, and its `radius` is a von Mises stress.
+void FlowingSamples::drag_through(Six& centre, double radius) {
+  const SignalHistory& elastic = *pseudo;
   DraggedBall ball;
   ball.radius = ball.full_radius =
       static_cast<float>(radius / von_mises_of({0, elastic.moduli[1]}));
-  for (std::size_t k = 1; k < elastic.size; ++k) {
+  for (std::size_t k = 1; k < elastic.size; ++k)
     ball.centre.push_back(
-        static_cast<float>(pulled * start[k] / elastic.moduli[k] - elastic.mean_strain[k]));
-  }
+        static_cast<float>(centre[k] / elastic.moduli[k] - elastic.mean_strain[k]));
   ball.grown_at = ball.centre;
 
-  // Later passes begin where the first ends, so they can flow at other samples.
-  const SignalRows deviator = elastic.strain().part(1, elastic.size - 1);
-  movers.assign(1, 0);
-  for (int pass = 0; pass < (elastic.periodic ? 2 : 1); ++pass) {
-    const auto earlier = static_cast<std::ptrdiff_t>(movers.size());
-    drag(deviator, 0, elastic.steps(), ball, &movers);
-    std::inplace_merge(movers.begin(), movers.begin() + earlier, movers.end());
-  }
-  movers.push_back(static_cast<std::uint32_t>(elastic.steps() - 1));
+  const auto earlier = static_cast<std::ptrdiff_t>(movers.size());
+  drag(elastic.strain().part(1, elastic.size - 1), 0, elastic.steps(), ball, &movers);
+  std::inplace_merge(movers.begin(), movers.begin() + earlier, movers.end());
+  for (std::size_t k = 1; k < elastic.size; ++k)
+    centre[k] = elastic.moduli[k] * (ball.centre[k - 1] + elastic.mean_strain[k]);
+}
+
+void FlowingSamples::keep_movers() {
+  movers.push_back(static_cast<std::uint32_t>(pseudo->steps() - 1));
   // Flow begins on the way from the sample before.
   kept.assign(1, 0);
   for (const std::uint32_t mover : movers) {
@@ -64,21 +104,12 @@ void FlowingSamples::pick(const SignalHistory& elastic, const double* static_str
   }
   pseudo_stress.resize(6 * kept.size());
   for (std::size_t index = 0; index < kept.size(); ++index) {
-    std::copy_n(stress_at(elastic.stress(kept[index])).begin(), 6, &pseudo_stress[6 * index]);
+    std::copy_n(stress_at(pseudo->stress(kept[index])).begin(), 6, &pseudo_stress[6 * index]);
   }
-  constexpr double normal[3] = {0.0, 0.0, 1.0};
-  held = elastic.free_surface ? held_on_surface(normal) : held_inside();
 }
 
-HeldStress FlowingSamples::held_inside() const {
-  Travel travel;
-  for (std::size_t step = 0; step < pseudo->steps(); ++step) {
-    travel.add(stress_at(pseudo->stress(step)).data(), 1);
-  }
-  return travel.held();
-}
-
-const SignalHistory& FlowingSamples::filled_in(const PointHistory& rows, bool from_unloaded) {
+void FlowingSamples::fill_in(const PointHistory& rows, bool from_unloaded,
+                             SignalHistory& corrected) {
   const SignalHistory& elastic = *pseudo;
   const std::size_t lead = from_unloaded ? 1 : 0, count = rows.steps - lead, size = elastic.size;
   const std::size_t steps = count > 0 ? kept[count - 1] + 1 : 0;
@@ -104,6 +135,7 @@ const SignalHistory& FlowingSamples::filled_in(const PointHistory& rows, bool fr
   corrected.mean_strain = corrected.mean_stress = {};
   corrected.periodic = rows.periodic;
   corrected.free_surface = elastic.free_surface;
+  corrected.search = elastic.search;
   corrected.signals.resize(2 * size, lead + steps);
   for (std::size_t row = 0; row < 2 * size; ++row) {
     const std::size_t k = row % size;
@@ -128,7 +160,6 @@ const SignalHistory& FlowingSamples::filled_in(const PointHistory& rows, bool fr
         to[step] = from[step] + offset;
     }
   }
-  return corrected;
 }
 
 }  // namespace backstress

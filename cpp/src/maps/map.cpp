@@ -143,8 +143,9 @@ void map_life(const MapJob& job, NodeResult* results, int threads, const Progres
   Progress progress(job.nodes.count, report);
   std::vector<std::size_t> order = all_lanes(job.nodes.count);
   const Channels* channels = job.load.prepared;
-  if (channels != nullptr && job.search == Search::quick && job.family.count == 0 &&
-      channels->signals.steps() >= long_steps(job.search)) {
+  const bool is_long = channels != nullptr && job.search == Search::quick &&
+                       job.family.count == 0 && channels->signals.steps() >= long_steps(job.search);
+  if (is_long || job.load.events != nullptr) {
     // The dearest nodes go first, so that no thread is left alone with one at the end.
     const std::vector<double> severity = severities(job);
     std::stable_sort(order.begin(), order.end(),
@@ -163,6 +164,15 @@ void map_life(const MapJob& job, NodeResult* results, int threads, const Progres
     order = those(order, [&](std::size_t node) { return !results[node].is_screened; });
   }
   solve_in_full(job, std::move(order), results, threads, progress);
+}
+
+NodeResult map_details(const MapJob& job, NodeDetails& details, const Progress::Report& report) {
+  Progress progress(1, report);
+  NodeResult result;
+  with_signals(job, {0}, 1, progress, [&](SignalSolver& solver, std::size_t node) {
+    result = solver.solve(node, &details);
+  });
+  return result;
 }
 
 void map_histories(const Notch& notch, const DamageModel& model, const MapLoad& load,

@@ -6,6 +6,7 @@
 #include "fatigue/damage_model.hpp"
 #include "maps/map_nodes.hpp"
 #include "maps/node_result.hpp"
+#include "maps/schedule.hpp"
 
 namespace backstress {
 
@@ -22,6 +23,7 @@ struct MapJob {
   ResponseFamily family{};
   Screen screen{};  // needs prepared channels
   Search search = Search::quick;
+  double* event_damages = nullptr;  // (nodes, events): in the counted pass of a schedule
 
   // A model that needs no strains takes the elastic stresses as they are.
   [[nodiscard]] bool yields(double von_mises) const {
@@ -32,6 +34,19 @@ struct MapJob {
 // Fills `results`, (nodes.count). No node affects another's result, beyond rounding.
 void map_life(const MapJob& job, NodeResult* results, int threads,
               const Progress::Report& report = {});
+
+// The counted pass of a schedule at one node.
+struct NodeDetails {
+  std::vector<EventCycle> cycles;
+  planes::Plane plane{{}, {}};
+  // If the node yields, `history` gets the repeats that are each event's `Block::ends`.
+  bool yields = false;
+  History history;
+};
+
+// For the first node. `details.history` has room for one point.
+NodeResult map_details(const MapJob& job, NodeDetails& details,
+                       const Progress::Report& report = {});
 
 // A rough measure of each node's damage, which looks at no sample. It needs prepared channels.
 std::vector<double> severities(const MapJob& job);

@@ -206,14 +206,13 @@ void NodeSolver::Start::add_to(RepeatedLife& life) const {
   if (outcome.fault != Fault::none) life.fault = outcome.fault;
 }
 
-void NodeSolver::run_rows(std::size_t node, NotchPoint point, std::size_t steps, const LifeRun& run,
+void NodeSolver::run_pass(std::size_t node, Pass& pass, const LifeRun& run,
                           const Finish& finish) const {
   const Start start = apply_static(&node, 1, run.progress)[0];
   const auto report = [&](CountedPass counted) {
     start.add_to(counted.life);
     finish(node, counted);
   };
-  NotchPass pass(notch, {point}, steps, run.progress);
   States states{start.saved};
   if (load.periodic)
     return repeated_lives(pass, std::move(states), {nodes.on_surface(node)}, run, report);
@@ -227,7 +226,7 @@ void NodeSolver::run_rows(std::size_t node, NotchPoint point, std::size_t steps,
   counted.life.peak_plastic_strain = outputs.outcome.largest_strain;
   counted.state = states.data();
   if (counted.life.fault == Fault::none) {
-    counted.critical = run.counter->assess({outputs.stress, outputs.strain, steps, false});
+    counted.critical = run.counter->assess({outputs.stress, outputs.strain, pass.steps(), false});
   }
   counted.life.damage = counted.critical.damage;
   report(counted);

@@ -11,6 +11,7 @@
 namespace backstress {
 
 class Channels;
+struct Event;
 
 // What all nodes share.
 struct MapLoad {
@@ -19,6 +20,8 @@ struct MapLoad {
   const double* channels = nullptr;    // (steps, cases); null if each case is one step
   bool periodic = true;                // else the load is run once
   const Channels* prepared = nullptr;  // the same channels, for long loads and for screening
+  // Of a schedule, which is periodic. `channels` and `prepared` then have these joined once.
+  const std::vector<Event>* events = nullptr;
 };
 
 struct MapNodes {
@@ -85,10 +88,9 @@ class NodeSolver {
   void repeat(const std::size_t* group, std::size_t count, const LifeRun& run,
               const Finish& finish) const;
 
-  // Runs one node under the given `steps` of its pseudo-stress, repeated or once as the load is.
-  // `run` has a counter.
-  void run_rows(std::size_t node, NotchPoint point, std::size_t steps, const LifeRun& run,
-                const Finish& finish) const;
+  // Runs one node under a pass of its pseudo-stress, repeated or once as the load is. `run` has a
+  // counter.
+  void run_pass(std::size_t node, Pass& pass, const LifeRun& run, const Finish& finish) const;
 
  private:
   // A node after its static stress.

@@ -69,9 +69,10 @@ HistoryBound with_stresses(HistoryBound bound, const Six& mean, double hydrostat
 
 }  // namespace
 
-Channels::Channels(const double* values, std::size_t steps, std::size_t cases, bool is_periodic)
+Channels::Channels(const double* values, std::size_t steps, std::size_t cases, bool is_periodic,
+                   bool stays_whole)
     : means(cases), periodic(is_periodic) {
-  if (periodic) {
+  if (periodic && !stays_whole) {
     const std::size_t period = common_period(values, steps, cases);
     repeats = steps / period;
     steps = period;

@@ -14,8 +14,10 @@ namespace backstress {
 // so its size bounds a node's closely.
 class Channels {
  public:
-  // `values` is (steps, cases), and finite. Of a load that repeats itself, one period is kept.
-  Channels(const double* values, std::size_t steps, std::size_t cases, bool is_periodic);
+  // `values` is (steps, cases), and finite. Of a periodic load that repeats itself, only one
+  // period is kept, unless it `stays_whole`.
+  Channels(const double* values, std::size_t steps, std::size_t cases, bool is_periodic,
+           bool stays_whole = false);
 
   std::vector<double> means;  // (cases)
   std::vector<double> mix;    // (cases, signals)

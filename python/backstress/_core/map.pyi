@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,8 +9,26 @@ from .notch import Notch
 
 LONG_STEPS: int
 
+Details: TypeAlias = tuple[
+    NDArray[np.void],
+    NDArray[np.int64],
+    NDArray[np.float64],
+    NDArray[np.float64],
+    dict[str, NDArray[np.float64]],
+    int,
+]
+
 class Channels:
     def __init__(self, values: NDArray[np.float64], periodic: bool, /) -> None: ...
+
+class Schedule:
+    def __init__(
+        self,
+        values: NDArray[np.float64],
+        lengths: NDArray[np.float64],
+        repeats: NDArray[np.float64],
+        /,
+    ) -> None: ...
 
 class Chunk:
     def __init__(
@@ -21,7 +40,7 @@ class Chunk:
         static: NDArray[np.float64],
         normals: NDArray[np.float64],
         strain: NDArray[np.float64],
-        prepared: Channels | None,
+        prepared: Channels | Schedule | None,
     ) -> None: ...
 
 def life(
@@ -38,8 +57,9 @@ def life(
     exhaustive: bool,
     threads: int,
     progress: Callable[[float], object] | None,
-) -> NDArray[np.void]: ...
+) -> tuple[NDArray[np.void], NDArray[np.float64]]: ...
 def severity(notch: Notch, model: DamageModel, chunk: Chunk, /) -> NDArray[np.float64]: ...
 def histories(
     notch: Notch, model: DamageModel, chunk: Chunk, threads: int, /
 ) -> tuple[dict[str, NDArray[np.float64]], NDArray[np.void]]: ...
+def details(notch: Notch, model: DamageModel, chunk: Chunk, exhaustive: bool, /) -> Details: ...

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from .._files import atomic_write
 from ._fields import Fields
-from ._job import NODE_RESULT, Job
+from ._job import Job
 
 _FORMAT = 1
 # Part of each chunk's stamp. It rises whenever the same inputs give other results, so that the
@@ -27,12 +27,11 @@ class Checkpoint:
     """Opens the folder or starts it. A run that is resumed keeps its first ``chunk_size``."""
 
     def __init__(
-        self, folder: str | os.PathLike[str], job: Job, fields: Fields, chunk_size: int
+        self, folder: str | os.PathLike[str], inputs: Mapping[str, str], chunk_size: int
     ) -> None:
         self._folder = Path(folder).expanduser()
         if self._folder.exists() and not self._folder.is_dir():
             raise InputError(f"{self._folder} is a file, but a checkpoint is a folder.")
-        inputs = _fingerprints(job, fields)
         manifest = self._folder / _MANIFEST
         if manifest.exists():
             self.chunk_size = self._resume(manifest, inputs)
@@ -42,14 +41,14 @@ class Checkpoint:
             contents = {"format": _FORMAT, "chunk_size": chunk_size, "inputs": inputs}
             with atomic_write(manifest) as draft:
                 draft.write_text(json.dumps(contents, indent=1), encoding="utf-8")
-        self._stamp = _digest(repr((_FORMAT, _METHOD, self.chunk_size, inputs)))
+        self._stamp = digest(repr((_FORMAT, _METHOD, self.chunk_size, inputs)))
 
-    def read(self, start: int) -> NDArray[np.void] | None:
+    def read(self, start: int, row_type: np.dtype[np.void]) -> NDArray[np.void] | None:
         """The chunk that begins at this node, or None if it is missing, damaged or foreign."""
         try:
             with self._path(start).open("rb") as file, np.load(file) as stored:
                 if stored["stamp"] == f"{self._stamp} {start}":
-                    return np.asarray(stored["records"], NODE_RESULT)
+                    return np.asarray(stored["records"], row_type)
         except (OSError, ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile):
             pass
         return None
@@ -90,7 +89,7 @@ class Checkpoint:
         return size
 
 
-def _fingerprints(job: Job, fields: Fields) -> dict[str, str]:
+def fingerprints(job: Job, fields: Fields) -> dict[str, str]:
     settings = {
         "material": job.material,
         "model": job.model,
@@ -103,17 +102,17 @@ def _fingerprints(job: Job, fields: Fields) -> dict[str, str]:
         name: value for name in ("screen", "exhaustive", "method") if (value := getattr(job, name))
     }
     arrays = {"channels": job.channels[None], **vars(fields)}
-    return {name: _digest(repr(value)) for name, value in settings.items()} | {
+    return {name: digest(repr(value)) for name, value in settings.items()} | {
         name: _array_digest(values) for name, values in arrays.items()
     }
 
 
-def _digest(text: str) -> str:
+def digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()
 
 
 def _array_digest(values: NDArray[Any]) -> str:
-    digest = hashlib.sha256(repr(values.shape).encode())
+    hashed = hashlib.sha256(repr(values.shape).encode())
     for layer in values:
-        digest.update(np.ascontiguousarray(layer, dtype="<f8").tobytes())
-    return digest.hexdigest()
+        hashed.update(np.ascontiguousarray(layer, dtype="<f8").tobytes())
+    return hashed.hexdigest()

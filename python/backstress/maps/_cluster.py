@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from ._fields import Fields
-from ._job import Job
+from ._job import Work
 
 
 def connected(client: Any, stack: ExitStack) -> Any:
@@ -30,7 +30,7 @@ def connected(client: Any, stack: ExitStack) -> Any:
 
 
 def solved_on_cluster(
-    client: Any, job: Job, chunks: Iterable[tuple[int, Fields]], threads: int
+    client: Any, job: Work, chunks: Iterable[tuple[int, Fields]], threads: int
 ) -> Generator[tuple[int, NDArray[np.void]], None, None]:
     """Yield each chunk's first node and results as they arrive. Few chunks are out at a time."""
     # Scattered data dies with its worker, whereas the scheduler can run a task again.
@@ -75,5 +75,5 @@ def _unwrapped(parcel: _Parcel) -> Any:
     return parcel.contents
 
 
-def _solve(job: Job, parcel: _Parcel, threads: int) -> NDArray[np.void]:
+def _solve(job: Work, parcel: _Parcel, threads: int) -> NDArray[np.void]:
     return job.solve(parcel.contents, threads)

@@ -28,7 +28,9 @@ _SAMPLES_AT_ONCE = 500_000
 
 def has_family(job: Job, fields: Fields) -> bool:
     """Whether every node's stress is its own tensor times one signal, and two passes tell all."""
-    if job.exhaustive or len(job.channels) > _MOST_STEPS or not job.damage_model.needs_strain:
+    if job.exhaustive or job.events or len(job.channels) > _MOST_STEPS:
+        return False
+    if not job.damage_model.needs_strain:
         return False
     if len(fields.stress) > 1 or fields.static.any() or fields.static_pressure.any():
         return False

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -45,6 +45,28 @@ NODE_RESULT = np.dtype(
 )
 
 
+def with_shares(events: int) -> np.dtype[np.void]:
+    """The row of a schedule."""
+    return np.dtype([*NODE_RESULT.descr, ("event_shares", "<f8", (events,))])
+
+
+class Work(Protocol):
+    """What runs a map needs of a job."""
+
+    @property
+    def channels(self) -> Floats: ...
+    @property
+    def exhaustive(self) -> bool: ...
+    @property
+    def screen(self) -> float | None: ...
+    @property
+    def row_type(self) -> np.dtype[np.void]: ...
+    def solve(
+        self, fields: Fields, threads: int, progress: Callable[[float], object] | None = None
+    ) -> NDArray[np.void]: ...
+    def severity(self, fields: Fields) -> Floats: ...
+
+
 class Family(NamedTuple):
     """See ResponseFamily in cpp/src/maps/map_nodes.hpp."""
 
@@ -70,17 +92,30 @@ class Job:
     screen: float | None = None
     least_damage: float = 0.0  # a node that is sure to have less is screened
     method: str | None = None
+    events: tuple[tuple[int, float], ...] = ()  # of a schedule: the steps and the repeats of each
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_prepared"}
 
     @cached_property
-    def _prepared(self) -> core.Channels | None:
+    def _prepared(self) -> core.Channels | core.Schedule | None:
         """The channels as signals, made once in each process that needs them."""
+        if self.events:
+            return core.Schedule(self.channels, *np.array(self.events).T)
         is_long = len(self.channels) >= core.LONG_STEPS and not self.exhaustive
         if self.channels.size and (is_long or self.screen):
             return core.Channels(self.channels, self.periodic)
         return None
+
+    def sharing_channels_with(self, other: Self) -> Self:
+        """A copy that takes the prepared channels of a job with the same load."""
+        copy = replace(self)
+        vars(copy)["_prepared"] = other._prepared
+        return copy
+
+    @property
+    def row_type(self) -> np.dtype[np.void]:
+        return with_shares(len(self.events)) if self.events else NODE_RESULT
 
     @property
     def notch(self) -> Notch:
@@ -94,9 +129,9 @@ class Job:
     def solve(
         self, fields: Fields, threads: int, progress: Callable[[float], object] | None = None
     ) -> NDArray[np.void]:
-        """A NODE_RESULT for each node."""
+        """A row for each node."""
         nodes, frames = fields.in_surface_frames()
-        found = core.life(
+        found, event_damages = core.life(
             self.notch,
             self.damage_model,
             self._chunk(nodes, self._prepared),
@@ -107,7 +142,11 @@ class Job:
             threads=threads,
             progress=progress,
         )
-        results = np.zeros(fields.count, NODE_RESULT)
+        results = np.zeros(fields.count, self.row_type)
+        if self.events:
+            total = event_damages.sum(axis=1, keepdims=True)
+            is_shared = np.isfinite(total) & (total > 0)
+            np.divide(event_damages, total, out=results["event_shares"], where=is_shared)
         for name in set(NODE_RESULT.names or ()) - {"plane", "moi", "overload", "doubts"}:
             results[name] = found[name]
         plane = np.einsum("ni,nij->nj", found["normal"], frames)
@@ -129,7 +168,14 @@ class Job:
         """The outputs and states of the counted pass, and the outcomes."""
         return core.histories(self.notch, self.damage_model, self._chunk(nodes), threads)
 
-    def _chunk(self, nodes: Nodes, prepared: core.Channels | None = None) -> core.Chunk:
+    def details(self, node: Nodes) -> "core.Details":
+        """The counted pass of a schedule at one node."""
+        chunk = self._chunk(node, self._prepared)
+        return core.details(self.notch, self.damage_model, chunk, self.exhaustive)
+
+    def _chunk(
+        self, nodes: Nodes, prepared: core.Channels | core.Schedule | None = None
+    ) -> core.Chunk:
         strain = nodes.strain
         return core.Chunk(
             channels=self.channels,
@@ -158,7 +204,7 @@ def planned_job(
     """Check what the chunks share."""
     needs_strain = damage_model(material, model, method).needs_strain
     core_notch(material if needs_strain else _stand_in(material), rule, tol)
-    loads = _checked_channels(channels, fields)
+    loads = checked_channels(channels, fields)
     return Job(material, model, rule, float(tol), loads, bool(periodic), method=method)
 
 
@@ -184,7 +230,7 @@ def without_idle_channels(job: Job, fields: Fields) -> tuple[Job, Fields]:
     )
 
 
-def _checked_channels(channels: ArrayLike | None, fields: Fields) -> Floats:
+def checked_channels(channels: ArrayLike | None, fields: Fields) -> Floats:
     cases = len(fields.stress)
     if channels is None:
         if cases < 2:

@@ -1,36 +1,23 @@
-"""Runs a life map, chunk by chunk."""
+"""The life map of a part under one load."""
 
 import os
-from collections.abc import Callable, Generator, Iterable
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .._arrays import is_count, thread_count
-from .._core.map import LONG_STEPS
-from .._errors import InputError
 from ..counting import check_flag
 from ..fatigue.assumptions import warn_of
 from ..material import Material
 from ..notches import Rule
-from ._checkpoint import Checkpoint
-from ._cluster import connected, solved_on_cluster
+from ._checkpoint import fingerprints
 from ._family import has_family, response_family
 from ._fields import Fields, checked_fields
-from ._job import NODE_RESULT, Job, planned_job, without_idle_channels
+from ._job import NO_FAMILY, Job, planned_job, without_idle_channels
 from ._result import LifeMap
-from ._screening import checked_screen, with_least_damage
-
-# Nodes times steps in a chunk, which is some seconds of work; and nodes times stored fields.
-_CHUNK_WORK = 4_000_000
-_CHUNK_FIELDS = 80_000
-# A long load takes so much less for each step, and screening so much less again.
-_LONG_SPEED, _SCREENED_SPEED = 16, 8
-# Threads wait for the last node of a chunk, so each should have this many to compute.
-_NODES_FOR_A_THREAD = 32
+from ._run import run_map
+from ._screening import checked_screen, least_damage
 
 
 def life_map(
@@ -103,85 +90,29 @@ def life_map(
     )
     check_flag("exhaustive", exhaustive)
     job = replace(job, screen=checked_screen(screen), exhaustive=bool(exhaustive))
-    cores = thread_count(threads)
-    size = _chunk_size(chunk_size, job, fields, cores if client is None else threads or 1)
+    working, loaded = without_idle_channels(job, fields)
 
-    with ExitStack() as stack:
-        report = _reporter(progress, fields.count, stack)
-        cluster = None if client is None else connected(client, stack)
-        store = None if checkpoint is None else Checkpoint(checkpoint, job, fields, size)
-        size = store.chunk_size if store else size
-        job, fields = without_idle_channels(job, fields)
-        chunks = {at: fields.part(slice(at, at + size)) for at in range(0, fields.count, size)}
+    def ready(chunks: Sequence[Fields], cores: int) -> Job:
+        family = (
+            response_family(working, chunks, cores) if has_family(working, loaded) else NO_FAMILY
+        )
+        pilot = replace(
+            working, family=family
+        )  # a copy, since the result must not keep its signals
+        least = least_damage(pilot, loaded, chunks, cores)
+        return replace(pilot, least_damage=least).sharing_channels_with(pilot)
 
-        results = np.zeros(fields.count, NODE_RESULT)
-        left = dict(chunks)
-        for start in chunks:
-            if store and (stored := store.read(start)) is not None:
-                results[start : start + size] = stored
-                del left[start]
-        done = fields.count - sum(chunk.count for chunk in left.values())
-        report(done)
-
-        working = replace(job)  # so that the result does not keep its prepared channels
-        if left and has_family(job, fields):
-            working = replace(job, family=response_family(job, chunks.values(), cores))
-        if left:
-            working = with_least_damage(working, fields, chunks.values(), cores)
-        if cluster is None:
-            solved = _solved_here(working, left.items(), cores, lambda more: report(done + more))
-        else:
-            solved = solved_on_cluster(cluster, working, left.items(), threads or 1)
-        for start, found in stack.enter_context(closing(solved)):
-            results[start : start + size] = found
-            if store:
-                store.write(start, found)
-            done += len(found)
-            report(done)
-    result = LifeMap(results, job, fields)
+    results = run_map(
+        working,
+        loaded,
+        ready=ready,
+        fingerprints=lambda: fingerprints(job, fields),
+        threads=threads,
+        chunk_size=chunk_size,
+        progress=progress,
+        checkpoint=checkpoint,
+        client=client,
+    )
+    result = LifeMap(results, working, loaded)
     warn_of(result._doubts(), noun="node", stacklevel=2)
     return result
-
-
-def _solved_here(
-    job: Job, chunks: Iterable[tuple[int, Fields]], threads: int, report: Callable[[float], object]
-) -> Generator[tuple[int, NDArray[np.void]], None, None]:
-    for start, fields in chunks:
-
-        def within(fraction: float, count: int = fields.count) -> None:
-            report(fraction * count)
-
-        yield start, job.solve(fields, threads, within)
-
-
-def _chunk_size(given: int | None, job: Job, fields: Fields, threads: int) -> int:
-    if given is None:
-        steps = len(job.channels) or len(fields.stress)
-        work = _CHUNK_WORK * (
-            _LONG_SPEED if len(job.channels) >= LONG_STEPS and not job.exhaustive else 1
-        )
-        size = max(work // steps, _NODES_FOR_A_THREAD * threads) * (
-            _SCREENED_SPEED if job.screen else 1
-        )
-        return max(min(size, _CHUNK_FIELDS // len(fields.stress), 20_000), 64)
-    if not is_count(given):
-        raise InputError(f"chunk_size is {given!r}, but must be a number of nodes, 1 or more.")
-    return int(given)
-
-
-def _reporter(
-    progress: Callable[[float], object] | bool | None, total: int, stack: ExitStack
-) -> Callable[[float], object]:
-    """A function of the number of nodes that are done."""
-    if callable(progress):
-        return lambda done: progress(done / total)
-    if progress is None or progress is False:
-        return lambda _: None
-    if progress is not True:
-        raise InputError(
-            f"progress is {progress!r}, but must be True or a function of the fraction done."
-        )
-    from tqdm import tqdm
-
-    bar = stack.enter_context(tqdm(total=total, unit=" nodes", leave=False))
-    return lambda done: bar.update(int(done) - bar.n)

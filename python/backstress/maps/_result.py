@@ -12,7 +12,7 @@ from .._errors import InputError, LoadError
 from ..fatigue import BEST_ESTIMATE, interval, steepest_exponent
 from ..fatigue.assumptions import Cause, Doubt, static_reason
 from ..plasticity import Response, State
-from ._fields import Fields, turned_back
+from ._fields import Fields, Nodes, turned_back
 from ._job import Job
 from ._verdicts import STATIC_FAULTS, doubts_of
 
@@ -117,17 +117,9 @@ class LifeMap:
         That is the pass whose damage is the mean over the life; its ``p`` counts from the pass
         before. It reads the arrays that the map was made from, and raises if the node has none.
         """
-        count = len(self._nodes)
-        if not isinstance(node, numbers.Integral) or not 0 <= node < count:
-            raise InputError(f"node is {node!r}, but must be an index from 0 to {count - 1}.")
-        if 0 < self._nodes["fault"][node] < STATIC_FAULTS:
-            raise self._error(node)
-        local, frames = self._fields.part(slice(node, node + 1)).in_surface_frames()
-        outputs, outcomes = self._job.histories(local, threads=1)
-        kept = {name: values[0] for name, values in turned_back(outputs, frames).items()}
-        state = State._of(kept.pop("state"))
-        origin = {"notch": not self._fields.strain.size, "repeats": self._job.periodic}
-        return Response(kept, state, int(outcomes["dimensions"][0]), {}, origin=origin)
+        local, frames = self._node(node)
+        outputs, outcomes = self._job_of(node).histories(local, threads=1)
+        return self._response(outputs, frames, int(outcomes["dimensions"][0]))
 
     def __repr__(self) -> str:
         parts = [f"{np.count_nonzero(self.peak_plastic_strain > 0):,} yield"]
@@ -138,6 +130,24 @@ class LifeMap:
             parts.append(f"{np.count_nonzero(self.failed):,} failed")
         return f"<LifeMap of {len(self._nodes):,} nodes: {', '.join(parts)}>"
 
+    def _job_of(self, _node: int, /) -> Job:
+        return self._job
+
+    def _node(self, node: int) -> tuple[Nodes, Floats]:
+        """As the core takes it, and its frame."""
+        count = len(self._nodes)
+        if not isinstance(node, numbers.Integral) or not 0 <= node < count:
+            raise InputError(f"node is {node!r}, but must be an index from 0 to {count - 1}.")
+        if 0 < self._nodes["fault"][node] < STATIC_FAULTS:
+            raise self._error(node)
+        return self._fields.part(slice(node, node + 1)).in_surface_frames()
+
+    def _response(self, outputs: dict[str, Floats], frames: Floats, dimensions: int) -> Response:
+        kept = {name: values[0] for name, values in turned_back(outputs, frames).items()}
+        state = State._of(kept.pop("state"))
+        origin = {"notch": not self._fields.strain.size, "repeats": self._job.periodic}
+        return Response(kept, state, dimensions, {}, origin=origin)
+
     def _doubts(self) -> list[Doubt]:
         return list(doubts_of(self._nodes, self._job.material, self._job.model))
 
@@ -147,7 +157,7 @@ class LifeMap:
     def _error(self, node: int) -> LoadError:
         result = self._nodes[node]
         if result["fault"] > STATIC_FAULTS:
-            why = static_reason(self._job.material, Cause(result["fault"] - STATIC_FAULTS))
+            why = static_reason(self._job_of(node).material, Cause(result["fault"] - STATIC_FAULTS))
             return LoadError(f"Static failure: {why}.", point=int(node))
         reason = _REASONS[_core.Fault(int(result["fault"]))]
         return LoadError(reason, point=int(node), step=int(result["step"]))

@@ -7,13 +7,12 @@ chunk, worker and resumed run. If a worse node turns up later, some were only co
 import math
 import numbers
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
 from .._errors import InputError
 from ._fields import Fields
-from ._job import Job
+from ._job import Work
 
 _FIRST_PILOTS = 8
 
@@ -30,19 +29,19 @@ def checked_screen(screen: object) -> float | None:
     return float(screen)
 
 
-def with_least_damage(job: Job, fields: Fields, chunks: Iterable[Fields], threads: int) -> Job:
-    """The job as it screens. Nodes that fail or break at once do not count as the worst."""
+def least_damage(job: Work, fields: Fields, chunks: Iterable[Fields], threads: int) -> float:
+    """Zero screens nothing. Nodes that fail or break at once do not count as the worst."""
     if job.screen is None or not job.channels.size:
-        return job
+        return 0.0
     severity = np.concatenate([job.severity(chunk) for chunk in chunks])
     if np.isinf(severity).all():
-        return job
+        return 0.0
     order = np.argsort(-severity, kind="stable")
     start, count = 0, _FIRST_PILOTS
     while start < len(order):
         found = job.solve(fields.part(order[start : start + count]), threads)
         if (damage := found["damage"][found["fault"] == 0]).size:
             # Where nothing is damaged, nodes that are sure to have none can still be left out.
-            return replace(job, least_damage=max(damage.max() / job.screen, np.finfo(float).tiny))
+            return float(max(damage.max() / job.screen, np.finfo(float).tiny))
         start, count = start + count, 2 * count
-    return job
+    return 0.0
