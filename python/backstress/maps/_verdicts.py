@@ -10,7 +10,7 @@ from .._arrays import Floats
 from .._core import Fault
 from .._space import MANDEL, as_matrix, unpacked
 from ..cycling import NOTABLE_RATCHET_STRAIN
-from ..fatigue import UNSETTLED_REASON, assumptions
+from ..fatigue import STRESS_LIFE, UNSETTLED_REASON, assumptions
 from ..fatigue.assumptions import Cause, Doubt
 from ..material import Material
 from ..plasticity import FALSE_HARDENING, hardens_falsely
@@ -119,6 +119,9 @@ def doubts_of(results: NDArray[np.void], material: Material, model: str) -> Iter
     causes[results["fault"] == Fault.huge_strain.value] = Cause.COLLAPSE
     yield from assumptions.static_doubts(material, causes, results["clamped_share"])
     yield assumptions.ignored_by_model(results["ignored_mean"] * (causes == Cause.NONE), model)
+    if model == STRESS_LIFE:
+        uncounted = (results["fault"] != 0) | results["is_screened"]
+        yield from assumptions.stress_life_doubts(material, results, uncounted, of_part=True)
     for flag, reason in _REASONS.items():
         yield Doubt(results["doubts"] & flag.value != 0, reason)
 
