@@ -30,6 +30,7 @@ ORDER = (
     "io.fe",
     "plot",
     "parts",
+    "report",
     "cli",
 )
 

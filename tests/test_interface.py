@@ -14,10 +14,12 @@ HEAVY = {
     "dask",
     "distributed",
     "h5py",
+    "jinja2",
     "matplotlib",
     "meshio",
     "openpyxl",
     "pandas",
+    "plotly",
     "scipy",
     "tqdm",
 }

@@ -5,6 +5,7 @@ them. A pickle of any other object is no stored format: it serves processes of t
 """
 
 from ._errors import BackstressWarning, InputError, LoadError, MaterialError
+from ._version import __version__
 from .calibration import (
     Fit,
     FittedNonproportionality,
@@ -39,8 +40,6 @@ from .ratcheting import (
     ratcheting_damage,
     triphasic_strain,
 )
-
-__version__ = "0.1.0"
 
 __all__ = [
     "BackstressWarning",

@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 import backstress as bs
 from backstress._errors import BackstressWarning, InputError
 from backstress.cli import _options
+from backstress.cli._map_report import contents_of_map, input_files
 from backstress.cli._map_summary import node_summary, print_summary, summarise
 from backstress.cli._outputs import check_outputs, write_response
 from backstress.cli._report import print_json, progress_bar, wrote
-from backstress.fatigue import DEFAULT_MODEL, MODELS
+from backstress.fatigue import DEFAULT_MODEL, METHODS, MODELS
 from backstress.io.tables import TableOptions
 from backstress.parts import (
     LoadsFile,
@@ -28,8 +29,13 @@ from backstress.parts import (
     read_part,
     rows_of,
 )
+from backstress.report import check_report_path, noted_warnings, write_report
 
 _NAMED_FAILURES = 5
+_NO_BEARING = {
+    *("-o", "--plot", "--report", "--history", "--node", "--hot-spots", "--worst", "--json"),
+    *("--threads", "--chunk-size", "--checkpoint", "--scheduler"),
+}
 
 
 def _parse_pressure(
@@ -91,6 +97,9 @@ def _parse_pressure(
 )
 @click.option("--model", type=click.Choice(list(MODELS)), default=DEFAULT_MODEL, show_default=True)
 @click.option(
+    "--method", type=click.Choice(METHODS), help="How the model counts, if it has a choice."
+)
+@click.option(
     "--rule",
     type=click.Choice(["neuber", "glinka", "best-estimate"]),
     default="neuber",
@@ -114,6 +123,7 @@ def _parse_pressure(
     help="Write the map for ParaView (.vtu) or as a table (.csv). Can be repeated.",
 )
 @_options.plot
+@click.option("--report", type=_options.FILE, help="Write a report as one HTML file.")
 @click.option("--history", type=_options.FILE, help="Write one node's stresses and strains as CSV.")
 @click.option("--node", type=int, help="The node of --history; by default the worst.")
 @click.option("--target", type=float, metavar="REPEATS", help="Colour the lives against this one.")
@@ -147,6 +157,7 @@ def command(
     once: bool,
     outputs: tuple[Path, ...],
     plot: Path | None,
+    report: Path | None,
     history: Path | None,
     node: int | None,
     target: float | None,
@@ -175,37 +186,38 @@ def command(
         raise click.UsageError("--table, --decimal and --column are for the file of --loads.")
     channels = None if loads is None else LoadsFile(loads, reading)
     inputs: list[str | Path] = [material, *results, *filter(None, (loads, mesh))]
-    check_outputs(*outputs, history, plot=plot, inputs=inputs)
+    check_outputs(*outputs, report, history, plot=plot, inputs=inputs)
     for path in outputs:
         check_map_path(path)
     check_target(target)
-    solid = bs.Material.load(material)
-    of_fields = {name: options.pop(name) for name in ("order", "stress_scale", "shear_strain")}
-    part = read_part(*results, mesh=mesh, **of_fields)
-    _check_against(part, node, [*outputs, *filter(None, [plot])])
+    if report is not None:
+        check_report_path(report)
 
-    if node is not None and not outputs and plot is None:
-        options.update(nodes=[node], checkpoint=None, client=None)
-    given = {name: value for name, value in options.items() if value is not None}
-    # These nodes are named below, by their numbers.
-    warnings.filterwarnings("ignore", ".*Static failure: the strain would pass")
-    with progress_bar("Mapping") as progress:
-        result = part.life_map(
-            solid, channels, fields=fields or None, periodic=not once, progress=progress, **given
-        )
-    unsolved = _failures(result, _is_unsolved(result))
-    if _is_unsolved(result).all():
-        raise InputError(
-            f"{_described(unsolved[0])} No node has a result. If the stresses are in another "
-            "unit than the material, give --stress-scale."
-        )
-    for failure in unsolved:
-        warnings.warn(_described(failure), BackstressWarning, stacklevel=1)
+    with noted_warnings() as noted:
+        solid = bs.Material.load(material)
+        of_fields = {name: options.pop(name) for name in ("order", "stress_scale", "shear_strain")}
+        part = read_part(*results, mesh=mesh, **of_fields)
+        _check_against(part, node, [*outputs, *filter(None, [plot])])
+        if node is not None and not (outputs or plot or report):
+            options.update(nodes=[node], checkpoint=None, client=None)
+        result = _mapped(part, solid, channels, fields=fields or None, periodic=not once, **options)
+    spots, title = result.hot_spots(hot_spots), f"{solid.name}, {results[0].name}"
 
     for path in outputs:
         result.save(path)
     if plot is not None:
-        result.plot(plot, title=f"{solid.name}, {results[0].name}", target=target)
+        result.plot(plot, title=title, target=target)
+    if report is not None:
+        contents = contents_of_map(
+            result,
+            spots.tolist(),
+            title=title,
+            target=target,
+            options=_settings(),
+            inputs=input_files(material, results, loads, mesh),
+            warnings=noted,
+        )
+        write_report(report, contents)
     row = _chosen_row(result, node)
     if history is not None:
         _write_history(history, result, row)
@@ -215,7 +227,7 @@ def command(
         "results": list(map(str, results)),
         "cases": result.cases,
         "static": options["static"],
-        **summarise(part, result, result.hot_spots(hot_spots), worst, target),
+        **summarise(part, result, spots, worst, target),
         "failures": _failures(result, result.failed),
         "node": node_summary(result, row),
     }
@@ -226,9 +238,38 @@ def command(
         source = click.get_current_context().get_parameter_source("worst")
         print_summary(
             summary,
-            wrote(*outputs, plot, of_node),
+            wrote(*outputs, plot, report, of_node),
             with_worst=source is not ParameterSource.DEFAULT,
         )
+
+
+def _mapped(part: Part, material: bs.Material, loads: LoadsFile | None, **options: Any) -> PartMap:
+    given = {name: value for name, value in options.items() if value is not None}
+    # These nodes are named below, by their numbers.
+    warnings.filterwarnings("ignore", ".*Static failure: the strain would pass")
+    with progress_bar("Mapping") as progress:
+        result = part.life_map(material, loads, progress=progress, **given)
+    unsolved = _failures(result, _is_unsolved(result))
+    if _is_unsolved(result).all():
+        raise InputError(
+            f"{_described(unsolved[0])} No node has a result. If the stresses are in another "
+            "unit than the material, give --stress-scale."
+        )
+    for failure in unsolved:
+        warnings.warn(_described(failure), BackstressWarning, stacklevel=1)
+    return result
+
+
+def _settings() -> dict[str, Any]:
+    """The options that bear on the lives, as given or by default."""
+    context = click.get_current_context()
+    return {
+        option.opts[0]: value
+        for option in context.command.params
+        if isinstance(option, click.Option)
+        and option.opts[0] not in _NO_BEARING
+        and (value := context.params.get(option.name or ""))
+    }
 
 
 def _check_against(part: Part, node: int | None, outputs: list[Path]) -> None:

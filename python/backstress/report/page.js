@@ -1,0 +1,125 @@
+// Draws the figures of a report from the data in its page.
+"use strict";
+
+const ARRAYS = { uint8: Uint8Array, uint32: Uint32Array, float32: Float32Array, float64: Float64Array };
+const FONT = { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#1d2733" };
+const AXIS = { gridcolor: "#e9edf1", zerolinecolor: "#c3cad2", linecolor: "#8a95a1", showline: true, automargin: true, exponentformat: "power" };
+// The part is drawn with a diagonal of 1. It fits the frame from this far, with little perspective.
+const DISTANCE = 3.2;
+const STRETCH = 3.4;
+const AT_THE_EYE = { x: 0, y: 0, z: 1e5 };
+
+function unpacked(_, value) {
+  if (!value || !value.base64) return value;
+  const text = atob(value.base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return new ARRAYS[value.dtype](bytes.buffer);
+}
+
+// The buttons are named, since Plotly's own choice may have one that uploads the figure.
+const config = (buttons) => ({ responsive: true, displaylogo: false, modeBarButtons: [buttons] });
+const xyz = ([x, y, z], size = 1) => ({ x: size * x, y: size * y, z: size * z });
+const camera = ({ eye, up }) => ({ eye: xyz(eye, DISTANCE), up: xyz(up), center: xyz([0, 0, 0]) });
+
+function drawPlot(id, { data, layout }) {
+  for (const axis of ["xaxis", "yaxis", "yaxis2"]) {
+    if (layout[axis]) layout[axis] = { ...AXIS, ...layout[axis] };
+  }
+  const style = { font: FONT, margin: { l: 56, r: 8, t: 12, b: 44 }, hoverlabel: { namelength: -1 } };
+  return Plotly.newPlot(id, data, { ...style, ...layout }, config(["zoom2d", "pan2d", "resetScale2d", "toImage"]));
+}
+
+function hoverText(layer, vertex) {
+  const value = layer.values[vertex];
+  let text = value < 1e4 ? value.toPrecision(4) : value.toExponential(3);
+  if (!Number.isFinite(value)) text = value > 0 ? "infinite" : "no result";
+  else if (layer.isBound[vertex]) text = "at least " + text;
+  return `Node ${layer.nodes[vertex]}: ${text}`;
+}
+
+function tracesOf(map, layer) {
+  const [x, y, z] = map.points;
+  const text = Array.from(x, (_, vertex) => hoverText(layer, vertex));
+  const shades = layer.shades.map((shade) => shade || 0);
+  const scale = { colorscale: layer.stops, cmin: 0, cmax: 1, showscale: false };
+  const isKnown = (vertex) => !Number.isNaN(layer.shades[vertex]);
+  const common = { hoverinfo: "text", hoverlabel: { bgcolor: "white" }, showlegend: false };
+
+  const dots = (known) => {
+    const of = (values) => values.filter((_, vertex) => isKnown(vertex) === known);
+    const marker = { size: 3, ...(known ? { color: of(shades), ...scale } : { color: map.noResult }) };
+    return { ...common, type: "scatter3d", mode: "markers", x: of(x), y: of(y), z: of(z), text: of(text), marker };
+  };
+  const faces = (known) => {
+    const isChosen = (_, face) => map.triangles.every((corner) => isKnown(corner[face])) === known;
+    const [i, j, k] = map.triangles.map((corner) => corner.filter(isChosen));
+    const lighting = { ambient: 0.55, diffuse: 0.45, specular: 0.02, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 };
+    const paint = known ? { intensity: shades, ...scale } : { color: map.noResult };
+    return { ...common, ...paint, type: "mesh3d", x, y, z, i, j, k, text, lighting, lightposition: AT_THE_EYE, flatshading: true };
+  };
+  return [true, false].map(map.triangles[0].length ? faces : dots).filter((trace) => (trace.i || trace.x).length);
+}
+
+function drawScale(layer) {
+  const scale = document.getElementById("scale");
+  const stops = layer.stops.map(([place, colour]) => `${colour} ${100 * place}%`);
+  scale.querySelector(".ramp").style.background = `linear-gradient(to right, ${stops})`;
+  scale.querySelector(".name").textContent = layer.name;
+  const ticks = layer.ticks.map(([place, text]) => {
+    const tick = Object.assign(document.createElement("span"), { textContent: text });
+    tick.style.left = `${100 * place}%`;
+    return tick;
+  });
+  scale.querySelector(".ticks").replaceChildren(...ticks);
+}
+
+// Numbers are drawn over the part wherever they lie, so those that face away are paler.
+function marks(map, { eye }) {
+  return map.spots.map((spot) => ({
+    ...xyz(spot.at), text: String(spot.number), ax: 24, ay: -30, arrowhead: 6, arrowwidth: 1.2,
+    arrowcolor: FONT.color, bordercolor: FONT.color, bgcolor: "white", borderpad: 3,
+    opacity: spot.eye[0] * eye.x + spot.eye[1] * eye.y + spot.eye[2] * eye.z < 0 ? 0.35 : 1,
+  }));
+}
+
+async function drawMap(map) {
+  const element = document.getElementById("map");
+  const start = camera(map.camera);
+  const scene = { aspectmode: "manual", aspectratio: xyz([1, 1, 1], STRETCH), dragmode: "orbit", camera: start, annotations: marks(map, start) };
+  for (const axis of "xyz") scene[axis + "axis"] = { visible: false, showspikes: false, range: [-0.55, 0.55] };
+  const layout = { scene, font: FONT, margin: { l: 0, r: 0, t: 0, b: 0 } };
+  const layerButtons = document.querySelectorAll("[data-layer]");
+
+  function show(index) {
+    drawScale(map.layers[index]);
+    layerButtons.forEach((button, own) => button.setAttribute("aria-pressed", own === index));
+    const buttons = ["orbitRotation", "pan3d", "zoom3d", "resetCameraLastSave3d", "toImage"];
+    return Plotly.react(element, tracesOf(map, map.layers[index]), layout, config(buttons));
+  }
+
+  await show(0);
+  layerButtons.forEach((button, index) => button.addEventListener("click", () => show(index)));
+  document.querySelectorAll("[data-spot]").forEach((button, index) => {
+    button.addEventListener("click", () => Plotly.relayout(element, { "scene.camera": camera(map.spots[index]) }));
+  });
+  element.on("plotly_relayout", (change) => {
+    const view = change["scene.camera"];
+    if (view) Plotly.relayout(element, { "scene.annotations": marks(map, view) });
+  });
+}
+
+async function drawAll() {
+  const { map, plots } = JSON.parse(document.getElementById("data").textContent, unpacked);
+  try {
+    if (map) await drawMap(map);
+  } finally {
+    for (const [id, plot] of Object.entries(plots)) {
+      await new Promise((resume) => setTimeout(resume)); // so that the page scrolls meanwhile
+      await drawPlot(id, plot);
+    }
+  }
+  document.body.dataset.drawn = "all";
+}
+
+drawAll();
