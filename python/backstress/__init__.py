@@ -18,7 +18,7 @@ from .calibration import (
 from .counting import Cycles, racetrack, rainflow
 from .cycling import steady_state
 from .embedding import Update, get_cmake_dir, get_include, update
-from .fatigue import Life, estimate_material, fit_fatigue, life, safety_factor
+from .fatigue import Life, estimate_material, fit_fatigue, fit_stress_life, life, safety_factor
 from .io.tables import Channels, read_channels
 from .maps import LifeMap, life_map
 from .material import Material
@@ -70,6 +70,7 @@ __all__ = [
     "fit_fatigue",
     "fit_nonproportionality",
     "fit_ratcheting",
+    "fit_stress_life",
     "get_cmake_dir",
     "get_include",
     "life",

@@ -5,11 +5,13 @@ from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 
 import backstress as bs
+from backstress._arrays import Floats
 from backstress.cli import _options
-from backstress.cli._inputs import read_load
 from backstress.cli._messages import located_in
+from backstress.cli._nominal import at_notch, parse_kt, read_scaled
 from backstress.cli._outputs import check_outputs
 from backstress.cli._report import finite_or_none, print_json, print_rows, wrote
 from backstress.fatigue import (
@@ -17,9 +19,12 @@ from backstress.fatigue import (
     DEFAULT_MODEL,
     METHODS,
     MODELS,
+    STRESS_LIFE,
     DamagingCycles,
     PointLoad,
     damage_model,
+    elastic_history,
+    estimated_by,
     life_and_history,
     models_with,
 )
@@ -31,7 +36,11 @@ from backstress.plot import plot_life
 @click.command("life")
 @click.argument("material")
 @click.argument("history", type=_options.FILE)
-@click.option("--model", type=click.Choice(list(MODELS)), help=f"[default: {DEFAULT_MODEL}]")
+@click.option(
+    "--model",
+    type=click.Choice(list(MODELS)),
+    help=f"[default: {DEFAULT_MODEL}, or {STRESS_LIFE} if the material has only an S-N curve]",
+)
 @click.option("--method", type=click.Choice(METHODS), help=f"For {' or '.join(models_with(''))}.")
 @click.option("--free-surface", is_flag=True, help="Search only Cases A and B, with the normal z.")
 @click.option(
@@ -39,6 +48,15 @@ from backstress.plot import plot_life
     type=click.Choice(["neuber", "glinka", "best-estimate"]),
     help="Take the history as the elastic stresses at a notch, as a map does.",
 )
+@click.option(
+    "--kt",
+    multiple=True,
+    metavar="[STRESS=]FACTOR",
+    callback=parse_kt,
+    help="Take the history as the nominal stress at a notch with this concentration factor.",
+)
+@click.option("--scale", type=float, metavar="FACTOR", help="The stress for a unit of the history.")
+@click.option("--channel", metavar="NAME", help="The load to scale, if the file has several.")
 @click.option("--once", is_flag=True, help="Run the history once, from the unloaded state.")
 @click.option(
     "--criterion",
@@ -59,6 +77,9 @@ def command(
     method: str | None,
     free_surface: bool,
     notch: Rule | None,
+    kt: dict[str, float],
+    scale: float | None,
+    channel: str | None,
     once: bool,
     criterion: str | None,
     output: Path | None,
@@ -70,25 +91,31 @@ def command(
 ) -> None:
     """Compute the fatigue life under a repeated load.
 
-    MATERIAL is a built-in name or a TOML file with a [fatigue] table. HISTORY is one period, as a
-    table like that of `simulate`. It is repeated from virgin material until a crack starts.
+    MATERIAL is a built-in name or a TOML file with [fatigue] or [stress_life]. HISTORY is one
+    period, as a table like that of `simulate`, or of loads with --scale. It is repeated from virgin
+    material until a crack starts.
 
     \b
     Examples:
       backstress life 304 tube.csv --model swt --plot life.png
       backstress life steel.toml elastic.csv --notch neuber
+      backstress life steel.toml force.csv --scale 12.5 --kt 2.4 --model stress-life
       backstress life steel.toml shaft.csv --criterion findley
     """
     if criterion and any((model, method, free_surface, notch, once, output, plot)):
         raise click.UsageError("--criterion gives no life, so leave out the options for one.")
-    model = model or DEFAULT_MODEL
-    if method and model not in (takers := models_with(method)):
-        raise click.UsageError(f"--method needs --model {' or '.join(takers)}.")
     check_outputs(output, plot=plot, inputs=(material, history))
     solid = bs.Material.load(material)
-    if not criterion:
-        damage_model(solid, model, method)  # a missing constant need not wait for the simulation
-    table = read_load(history, solid, reading, control)
+    model = model or _default_model(solid)
+    if method and model not in (takers := models_with(method)):
+        raise click.UsageError(f"--method needs --model {' or '.join(takers)}.")
+    if model == STRESS_LIFE and notch:
+        raise click.UsageError(f"{STRESS_LIFE} counts the elastic stress, so leave out --notch.")
+    # A missing constant need not wait for the simulation.
+    if not criterion and damage_model(solid, model, method).needs_strain and kt:
+        notch = notch or "neuber"
+    table = read_scaled(history, solid, reading, control, scale=scale, channel=channel)
+    table = at_notch(table, solid, kt) if kt else table
 
     summary: dict[str, Any] = {
         "material": solid.name,
@@ -96,10 +123,9 @@ def command(
         "samples": len(table.lines),
     }
     if criterion:
-        arguments: dict[str, Any] = {**table.columns, **({} if tol is None else {"tol": tol})}
         with located_in(table):
-            block = bs.steady_state(solid, **arguments)
-        factor = float(bs.safety_factor(solid, block, criterion))
+            stress = _settled(solid, table, tol, is_elastic=bool(kt))
+        factor = float(bs.safety_factor(solid, stress, criterion))
         summary.update(criterion=criterion, safety_factor=finite_or_none(factor))
         rows = [("Criterion", criterion), ("Safety factor", f"{factor:.4g}")]
     else:
@@ -120,10 +146,33 @@ def command(
             plot_life(solid, tensors, life, plot, periodic=not once, title=title)
         summary.update(_summarise(life, life.cycles))
         rows = _life_rows(summary) + wrote(output, plot)
+    if source := estimated_by(solid, DEFAULT_MODEL if criterion else model):
+        summary["estimated"] = source
+        rows.insert(0, ("Constants", f"estimated ({source}), not measured"))
+    if kt:
+        factors = ", ".join(f"{name} {factor:g}".strip() for name, factor in kt.items())
+        rows.insert(0, ("Notch", f"Kt {factors}, {notch or 'elastic'}"))
     if as_json:
         print_json(summary)
     else:
         print_rows([("Material", solid.name), ("History", _describe(table)), *rows])
+
+
+def _default_model(material: bs.Material) -> str:
+    table = material.fatigue
+    has_strain_life = table is not None and (table.sigma_f or table.tau_f)
+    can_yield = material.cyclic_curve or material.kinematic
+    is_only_choice = material.stress_life and not (has_strain_life and can_yield)
+    return STRESS_LIFE if is_only_choice else DEFAULT_MODEL
+
+
+def _settled(
+    material: bs.Material, table: Table, tol: float | None, *, is_elastic: bool
+) -> bs.Response | Floats:
+    if is_elastic or not (material.cyclic_curve or material.kinematic):
+        return np.asarray(elastic_history(material, PointLoad(table.columns)).stress[0])
+    arguments: dict[str, Any] = {**table.columns, **({} if tol is None else {"tol": tol})}
+    return bs.steady_state(material, **arguments)
 
 
 def _summarise(life: bs.Life, cycles: DamagingCycles) -> dict[str, Any]:
@@ -153,8 +202,11 @@ def _life_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
         ("Life", f"{repeats:{',.0f' if 100 <= repeats < 1e9 else '.3g'}} repeats"),
         ("Damage of one pass", f"{summary['damage']:.4g}"),
         ("Cycles in one pass", f"{summary['cycles']:,.10g}"),
-        ("Largest strain range", f"{100 * summary['largest_range']:.4g} %"),
     ]
+    if summary["model"] == STRESS_LIFE:
+        rows.append(("Largest stress range", f"{summary['largest_range']:.4g}"))
+    else:
+        rows.append(("Largest strain range", f"{100 * summary['largest_range']:.4g} %"))
     if "interval" in summary:
         rows.insert(2, ("90 % interval", "{:.3g} to {:.3g} repeats".format(*summary["interval"])))
     for key, label in (("normal", "Critical plane's normal"), ("shear_direction", "Shear along")):

@@ -21,13 +21,15 @@ from backstress.material import Material, as_toml, builtin_names, locate
     metavar="[NAME]",
     type=click.Choice(builtin_names(), case_sensitive=False),
 )
-@click.option("--family", metavar="FAMILY", help="Estimate a steel, aluminium or titanium.")
+@click.option("--family", metavar="FAMILY", help="Estimate a steel, aluminium, titanium or iron.")
 @click.option("--ultimate", type=float, metavar="MPA", help="Its ultimate strength.")
 @click.option("--hardness", type=float, metavar="HB", help="Or a steel's Brinell hardness.")
 @click.option("--yield", "proof", type=float, metavar="MPA", help="Its yield strength, if known.")
 @click.option("--modulus", type=float, metavar="MPA", help="By default the family's usual E.")
 @click.option(
-    "--law", type=click.Choice(list(LAWS)), help="By default the first, or the last for a hardness."
+    "--law",
+    type=click.Choice(list(LAWS)),
+    help="By default the first, or roessle-fatemi for a hardness. fkm gives only an S-N curve.",
 )
 @click.option("-o", "--output", type=_options.FILE, help="Save the material's TOML file.")
 @_options.as_json

@@ -1,6 +1,7 @@
 """Fatigue: lives, safety factors against the fatigue limit, and constants from test lives."""
 
 from ._best_estimate import BEST_ESTIMATE, interval, steepest_exponent
+from ._constants import yield_strength
 from ._elastic import elastic_history
 from ._estimate import estimate_material, estimated, typical_material
 from ._fit import fit_fatigue, fitted
@@ -12,6 +13,7 @@ from ._limits import CRITERIA, safety_factor
 from ._load import UNSETTLED_REASON, PointLoad
 from ._models import DEFAULT_MODEL, METHODS, MODELS, damage_model, estimated_by, models_with
 from ._result import DamagingCycles, Life
+from ._sn_fit import SnFit, fit_stress_life, fitted_curve
 from ._tests import checked_tests
 from .assumptions import STRESS_LIFE
 
@@ -29,6 +31,7 @@ __all__ = [
     "Life",
     "LifeFit",
     "PointLoad",
+    "SnFit",
     "checked_tests",
     "damage_model",
     "elastic_history",
@@ -36,7 +39,9 @@ __all__ = [
     "estimated",
     "estimated_by",
     "fit_fatigue",
+    "fit_stress_life",
     "fitted",
+    "fitted_curve",
     "history_of",
     "interval",
     "life",
@@ -46,4 +51,5 @@ __all__ = [
     "safety_factor",
     "steepest_exponent",
     "typical_material",
+    "yield_strength",
 ]

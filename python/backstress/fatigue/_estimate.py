@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from . import _shared
 from ._fit import fitted
 from ._laws import checked_strengths, cyclic_curve
 from ._life_fit import LifeFit
+from ._long_life import with_long_life
 from ._tests import GivenTests, Lives, Test, checked_tests, reversed_tests
 from ._typical import typical_axial
 
@@ -98,14 +100,15 @@ def estimated(typical: Material, tests: Sequence[Test]) -> LifeFit:
                 BackstressWarning,
                 stacklevel=3,
             )
-        return LifeFit(typical)
+        return LifeFit(with_long_life(typical))
     source = f"tensile values and {len(tests)} test{'s' if len(tests) > 1 else ''}"
     material = typical.replace(fatigue={"estimated": source})
     for test in tests:
         _check_carried(test, material)
     measured = _measured_curve(material, tests)
     material = material.replace(cyclic_curve=measured) if measured else material
-    return fitted(material, tests, knows_stresses=measured is not None)
+    fit = fitted(material, tests, knows_stresses=measured is not None)
+    return replace(fit, material=with_long_life(fit.material, by_fkm=False))
 
 
 def _check_carried(test: Test, material: Material) -> None:

@@ -6,6 +6,7 @@ from .._errors import MaterialError
 
 KNEE_CYCLES, SLOPE = 1e6, 5.0
 
+_BY_VON_MISES = 3**-0.5
 _MPA_PER_UNIT = (1.0, 1e-6, 1e-3, 1e3, 6.894757, 6.894757e-3)  # MPa, Pa, kPa, GPa, ksi, psi
 
 
@@ -20,12 +21,12 @@ class Family(NamedTuple):
 
 
 FKM = {
-    "steel": Family(0.35, -0.1, 0.45, 0.577, 205e3),
-    "cast-steel": Family(0.35, 0.05, 0.34, 0.577, 205e3),
+    "steel": Family(0.35, -0.1, 0.45, _BY_VON_MISES, 205e3),
+    "cast-steel": Family(0.35, 0.05, 0.34, _BY_VON_MISES, 205e3),
     "nodular-iron": Family(0.35, 0.08, 0.34, 0.65, 170e3),
     # The guideline has 1 in torsion, where some criteria have no constants. Less is safe.
     "grey-iron": Family(0.0, 0.5, 0.34, 0.85, 110e3),
-    "aluminium": Family(1.0, -0.04, 0.30, 0.577, 70e3),
+    "aluminium": Family(1.0, -0.04, 0.30, _BY_VON_MISES, 70e3),
 }
 
 

@@ -16,11 +16,18 @@ from ..material import (
     checked_family,
     number,
 )
+from ._fkm import FKM
+from ._long_life import fkm_tables, with_long_life
 
 UNIFORM_LAW, _MEDIANS, _HARDNESS_LAW = "uniform-material-law", "medians", "roessle-fatemi"
+_FKM = "fkm"
 PROOF_STRAIN = 0.002
 
-_ELASTIC = {"steel": (205e3, 0.3), "aluminium": (70e3, 0.33), "titanium": (110e3, 0.33)}
+_ELASTIC = {
+    **{family: (row.young, 0.3) for family, row in FKM.items()},
+    "aluminium": (70e3, 0.33),
+    "titanium": (110e3, 0.33),
+}
 _BRINELL = Range(at_least=150, at_most=700)
 _STRENGTH_PER_BRINELL = 3.45
 # Ultimate strength over E. A value outside this is no structural metal's, or is in another unit.
@@ -68,7 +75,7 @@ def _roessle_fatemi(_family: str, hardness: float, young: float) -> Estimate:
 
 
 class Law(NamedTuple):
-    estimate: Callable[[str, float, float], Estimate]
+    estimate: Callable[[str, float, float], Estimate] | None  # None: it gives only an S-N curve
     families: tuple[str, ...]
 
 
@@ -76,6 +83,7 @@ LAWS = {
     UNIFORM_LAW: Law(uniform_law, ("steel", "aluminium", "titanium")),
     _MEDIANS: Law(_medians, ("steel", "aluminium")),
     _HARDNESS_LAW: Law(_roessle_fatemi, ("steel",)),
+    _FKM: Law(None, tuple(FKM)),
 }
 
 
@@ -95,8 +103,9 @@ def published_material(
     law = law or (UNIFORM_LAW if hardness is None else _HARDNESS_LAW)
     check_choice("law", law, tuple(LAWS))
     if family not in LAWS[law].families:
+        other = f"The law {_FKM} gives its S-N curve. " if family in FKM else ""
         raise InputError(
-            f"The law {law} is for {' and '.join(LAWS[law].families)}, not for {family}. "
+            f"The law {law} is for {' and '.join(LAWS[law].families)}, not for {family}. {other}"
             "`backstress estimate` takes any family, with its yield and ultimate strengths."
         )
     if hardness is not None:
@@ -116,24 +125,26 @@ def published_material(
             f"No {family} has an ultimate strength of {ultimate:g} with E = {elastic.E:g}. "
             "Give both in MPa."
         )
-    given = hardness if law == _HARDNESS_LAW and hardness else ultimate
-    found = LAWS[law].estimate(family, given, elastic.E)
+    name = f"{family}-{ultimate:.0f}"
+    proof = None if yield_strength is None else checked_strengths(yield_strength, ultimate)[0]
+    fatigue = {"yield_strength": proof, "ultimate_strength": ultimate}
+    source = {"family": family, "estimated": law}
+    if (estimate := LAWS[law].estimate) is None:
+        tables = fkm_tables(family, ultimate)
+        tables["fatigue"] |= {**fatigue, **source}
+        return Material(name=name, elastic=elastic, **tables)
+    found = estimate(family, hardness if law == _HARDNESS_LAW and hardness else ultimate, elastic.E)
     if found.eps_f <= 0:
         raise InputError(
             f"The law {law} leaves a steel of {ultimate:g} MPa no ductility. Choose another law."
         )
     found = Estimate(*(float(f"{value:.12g}") for value in found))
-    fatigue = {**dict(zip(AXIAL_CURVE, found, strict=False)), "ultimate_strength": ultimate}
+    fatigue.update(zip(AXIAL_CURVE, found, strict=False))
     curve = CyclicCurve(K=found.K, n=found.n)
-    if yield_strength is not None:
-        fatigue["yield_strength"] = proof = checked_strengths(yield_strength, ultimate)[0]
-        if _proof_stress(found) < _least_proof_stress(family, proof):
-            curve = _bounded(found, family, proof, ultimate)
-    return Material(
-        name=f"{family}-{ultimate:.0f}",
-        elastic=elastic,
-        cyclic_curve=curve,
-        fatigue={**fatigue, "family": family, "estimated": law},
+    if proof is not None and _proof_stress(found) < _least_proof_stress(family, proof):
+        curve = _bounded(found, family, proof, ultimate)
+    return with_long_life(
+        Material(name=name, elastic=elastic, cyclic_curve=curve, fatigue={**fatigue, **source})
     )
 
 

@@ -12,6 +12,7 @@ from backstress.plot._part import plot_part, triangles_of, view_of
 from backstress.plot._path import plot_paths
 from backstress.plot._ratcheting import plot_ratcheting
 from backstress.plot._response import plot_response
+from backstress.plot._sn_curve import plot_sn_curve
 
 __all__ = [
     "NO_RESULT",
@@ -24,6 +25,7 @@ __all__ = [
     "plot_paths",
     "plot_ratcheting",
     "plot_response",
+    "plot_sn_curve",
     "triangles_of",
     "view_of",
 ]
