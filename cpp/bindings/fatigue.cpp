@@ -9,7 +9,6 @@
 
 #include "bindings.hpp"
 #include "counting/counting.hpp"
-#include "fatigue/limit_planes.hpp"
 #include "fatigue/model_registry.hpp"
 #include "fatigue/plane_model.hpp"
 
@@ -169,23 +168,6 @@ Array plane_damages(const DamageModel& any_model, const Array& stress, const Arr
   return damages;
 }
 
-Array limit_stresses(const Array& stress, double normal_weight, bool by_shear, int threads) {
-  const Histories histories(stress, stress, false, true);
-  Array stresses(static_cast<py::ssize_t>(histories.points));
-  double* values = stresses.mutable_data();
-  const py::object silent = py::none();
-  Progress progress(histories.points, reporter(silent));
-  {
-    const py::gil_scoped_release release;
-    progress.run(histories.points, threads, [&](std::size_t point) {
-      const PointHistory history = histories[point];
-      values[point] =
-          limit_stress(history.stress, history.steps, normal_weight, by_shear, progress);
-    });
-  }
-  return stresses;
-}
-
 void bind(py::module_& core) {
   py::module_ module = core.def_submodule("fatigue");
   module.def("rainflow", count_channel);
@@ -218,7 +200,6 @@ void bind(py::module_& core) {
              py::arg("search") = Search::thorough, py::arg("with_cycles") = false,
              py::arg("threads") = 1, py::arg("progress") = py::none());
   module.def("plane_damages", plane_damages);
-  module.def("limit_stresses", limit_stresses);
 }
 
 const Part part(bind);

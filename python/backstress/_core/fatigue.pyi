@@ -44,6 +44,3 @@ def assess(
 def plane_damages(
     model: DamageModel, stress: _Floats, strain: _Floats, periodic: bool, planes: _Floats, /
 ) -> _Floats: ...
-def limit_stresses(
-    stress: _Floats, normal_weight: float, by_shear: bool, threads: int, /
-) -> _Floats: ...

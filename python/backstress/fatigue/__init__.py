@@ -9,7 +9,7 @@ from ._history import History, history_of
 from ._laws import LAWS, published_material
 from ._life import life, life_and_history
 from ._life_fit import LifeFit
-from ._limits import CRITERIA, safety_factor
+from ._limits import CRITERIA, Criterion, safety_factor
 from ._load import UNSETTLED_REASON, PointLoad
 from ._models import DEFAULT_MODEL, METHODS, MODELS, damage_model, estimated_by, models_with
 from ._result import DamagingCycles, Life
@@ -26,6 +26,7 @@ __all__ = [
     "MODELS",
     "STRESS_LIFE",
     "UNSETTLED_REASON",
+    "Criterion",
     "DamagingCycles",
     "History",
     "Life",
