@@ -27,6 +27,7 @@ ORDER = (
     "io.tables",
     "calibration",
     "maps",
+    "design",
     "io.fe",
     "plot",
     "parts",

@@ -1,0 +1,71 @@
+"""The FKM guideline's constants for roughness and support, and the strength that they go with."""
+
+from typing import NamedTuple
+
+from .._errors import InputError
+from ..material import Material
+
+
+class Family(NamedTuple):
+    name: str
+    roughness_a: float
+    least_strength: float  # in MPa
+    gradient_a: float
+    gradient_b: float  # in MPa
+
+
+_STEEL = Family("steel", 0.22, 400, 0.5, 2700)
+_FAMILIES = {
+    "steel": _STEEL,
+    "stainless-steel": _STEEL,
+    "cast-steel": Family("cast steel", 0.20, 400, 0.25, 2000),
+    "nodular-iron": Family("nodular iron", 0.16, 400, 0.05, 3200),
+    "grey-iron": Family("grey iron", 0.06, 100, -0.05, 3200),
+    "aluminium": Family("wrought aluminium", 0.22, 133, 0.05, 850),
+}
+_STRESS_UNITS = {"MPa": 1, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3, "psi": 6.894757e-3, "ksi": 6.894757}
+# In MPa. Each of those metals has its E in this range, and no two units fit into it.
+_LEAST_YOUNG, _MOST_YOUNG = 40e3, 250e3
+_LEAST_ULTIMATE, _MOST_ULTIMATE = 30, 5000
+
+
+class Metal(NamedTuple):
+    family: Family
+    ultimate: float  # in MPa
+
+    def __str__(self) -> str:
+        return f"{self.family.name} with an ultimate strength of {self.ultimate:.4g} MPa"
+
+
+def metal_of(material: Material, family: str | None, key: str) -> Metal:
+    """What ``key`` needs to know. ``family`` comes before the material's own."""
+    table, subject = material.fatigue, f'the material "{material.name}"'
+    family = family or (table.family if table else None)
+    choices = ", ".join(_FAMILIES)
+    if family is None:
+        raise InputError(
+            f"{key} needs the family of {subject}. Give family beside {key}, or in the material's "
+            f"[fatigue] table, as one of: {choices}."
+        )
+    if family not in _FAMILIES:
+        raise InputError(
+            f"{key} has no constants for {family}, but only for: {choices}. Give the nearest of "
+            f"those as family beside {key}, or use strength_factor instead."
+        )
+    if table is None or table.ultimate_strength is None:
+        raise InputError(
+            f"{key} needs the tensile strength of {subject}. Give ultimate_strength in its "
+            "[fatigue] table."
+        )
+    young = material.elastic.E
+    for in_mpa in _STRESS_UNITS.values():
+        ultimate = in_mpa * table.ultimate_strength
+        if _LEAST_YOUNG <= in_mpa * young <= _MOST_YOUNG and (
+            _LEAST_ULTIMATE <= ultimate <= _MOST_ULTIMATE
+        ):
+            return Metal(_FAMILIES[family], ultimate)
+    raise InputError(
+        f"{key} needs to know the unit of stress, but E = {young:g} and ultimate_strength = "
+        f"{table.ultimate_strength:g} of {subject} fit {family} in none of: "
+        f"{', '.join(_STRESS_UNITS)}. Give both in one of those."
+    )

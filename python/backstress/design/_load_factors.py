@@ -1,0 +1,123 @@
+"""The factor on the load that gives each node a target life."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import Floats
+from .._checks import check_progress
+from ..fatigue.assumptions import Doubt, static_strength
+from ..maps import Schedule, ScheduleMap
+from ..material import POSITIVE, number
+from ._brackets import Brackets, Rows
+from ._extremes import largest_ranges, load_chords
+from ._margins import NodeFactors
+
+# A node that bears this many times the load, and the part's own factor too, gets only that bound.
+_REACH, _SCREENED_REACH = 10.0, 2.0
+# Logarithms. No factor is sought beyond these.
+_LOWEST, _HIGHEST = math.log(1e-12), math.log(1e12)
+_PILOTS = 4
+# The first trial of a pilot has no more than this range of stress, over the static strength.
+_FIRST_RANGE = 1.0
+# Halving ends a search in a third of these.
+_MOST_PASSES = 100
+_UNKNOWN = "The life could not be computed at some load, so there is no factor on the load."
+_NEVER = "The static stress alone breaks the part, so the factor on the load is 0."
+
+_Run = Callable[[Schedule], ScheduleMap]
+
+
+def load_factors(
+    schedule: Schedule,
+    target_life: float,
+    *,
+    threads: int | None = None,
+    client: Any = None,
+    progress: Callable[[float], object] | None = None,
+) -> NodeFactors:
+    """Return the factor on the varying load at which each node lasts ``target_life`` schedules.
+
+    Where the life jumps past the target, as at a fatigue limit or a static failure, it is the
+    factor just before the jump. Nodes far from critical get a lower bound.
+    """
+    target = number("target_life", target_life, POSITIVE)
+    check_progress(progress)
+    chords = load_chords([event.channels for event in schedule.events])
+    ranges = largest_ranges(schedule.fields.stress, chords)[0]
+
+    def run(scaled: Schedule) -> ScheduleMap:
+        return scaled.run(threads=threads, client=client)
+
+    guesses, least = _guesses(schedule, ranges, target, run)
+    highest = max(least, 0.0) + math.log(_REACH if schedule.screen is None else _SCREENED_REACH)
+    brackets = Brackets(guesses, _LOWEST, min(highest, _HIGHEST))
+    loads = _search(schedule, np.arange(schedule.count), brackets, target, run, progress=progress)
+    is_bound = loads == np.inf
+    values = np.exp(np.where(is_bound, min(highest, _HIGHEST), loads))
+    doubts = [Doubt(np.isnan(values), _UNKNOWN), Doubt(values == 0, _NEVER)]
+    return NodeFactors(values, is_bound, doubts)
+
+
+def _guesses(schedule: Schedule, ranges: Floats, target: float, run: _Run) -> tuple[Floats, float]:
+    """A first load for each node, and the least load of a few that look worst in their regions.
+
+    Nodes of one material bear about the same range of stress, and those pilots show which.
+    """
+    with np.errstate(divide="ignore"):
+        sizes = np.log(ranges)
+    teams, starts = [], []
+    for material, rows, _ in schedule.regions:
+        team = rows[np.argsort(-ranges[rows], kind="stable")[:_PILOTS]]
+        teams.append(team := team[ranges[team] > 0])
+        most = math.log(_FIRST_RANGE * static_strength(material).value)
+        starts.append(np.minimum(most - sizes[team], 0.0))
+    pilots = np.concatenate(teams)
+    brackets = Brackets(np.concatenate(starts), _LOWEST, _HIGHEST)
+    loads = np.full(schedule.count, np.nan)
+    loads[pilots] = _search(replace(schedule, screen=None), pilots, brackets, target, run)
+
+    guesses = np.zeros(schedule.count)
+    for region, team in zip(schedule.regions, teams, strict=True):
+        if len(team := team[np.isfinite(loads[team])]):
+            guesses[region.rows] = np.min(loads[team] + sizes[team]) - sizes[region.rows]
+    known = np.isfinite(loads)
+    guesses[known] = loads[known]
+    return guesses, float(loads[known].min()) if known.any() else 0.0
+
+
+def _search(
+    schedule: Schedule,
+    rows: Rows,
+    brackets: Brackets,
+    target: float,
+    run: _Run,
+    *,
+    progress: Callable[[float], object] | None = None,
+) -> Floats:
+    """The logarithms of the factors. Each pass takes only the nodes that are still open."""
+    for _ in range(_MOST_PASSES):
+        if not len(brackets.open):
+            break
+        trial = schedule.scaled(rows[brackets.open], np.exp(brackets.trials[brackets.open]))
+        brackets.take(_excess(trial, target, run))
+        # Later passes have all their nodes near the target, and need their true lives.
+        schedule = replace(schedule, screen=None)
+        if progress:
+            progress(1 - len(brackets.open) / len(rows))
+    return brackets.found
+
+
+def _excess(trial: Schedule, target: float, run: _Run) -> Floats:
+    """The logarithm of the target over the life; minus infinity where only a bound shows it met."""
+    result = run(trial)
+    damage = np.array(result.damage)
+    is_met: NDArray[np.bool_] = result.screened & (damage * target <= 1)
+    if len(unsure := np.flatnonzero(result.screened & ~is_met)):
+        damage[unsure] = run(replace(trial, screen=None).scaled(unsure, 1.0)).damage
+    with np.errstate(divide="ignore"):
+        return np.where(is_met, -np.inf, np.log(damage) + math.log(target))
