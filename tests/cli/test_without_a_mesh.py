@@ -74,6 +74,7 @@ def test_a_section_that_yields_draws_a_warning(run):
         ("forces.csv --scale 2", 1, "one of FX, FY with --channel"),
         ("forces.csv --scale 2 --channel FZ", 1, "no channel 'FZ'"),
         ("forces.csv --channel FX", 2, "needs --scale"),
+        ("force.csv --kt 2", 1, "--scale gives its stress"),
         ("force.csv --scale nan", 2, "finite number"),
         ("gauge.csv --kt 2", 1, "needs nominal stresses"),
         ("shaft.csv --kt 0.5", 2, "1 or more"),

@@ -220,6 +220,13 @@ def test_broken_assumptions_draw_a_warning(material, stress, method, words):
         life(material, stress, method)
 
 
+@pytest.mark.parametrize("repeats", [1, 11_000])
+def test_a_load_far_below_the_knee_still_has_its_plane_and_cycles(repeats):
+    found = life(steel(slope_after_knee=math.inf), along(1, [310, 290] * repeats))
+    assert found.repeats == math.inf
+    assert found.cycles.range.max() == pytest.approx(20, rel=1e-3)
+
+
 def test_bending_with_some_torsion_draws_none():
     with warnings.catch_warnings(action="error"):
         assert life(steel(), out_of_phase(200, 100, phase=0)).repeats < 1e6

@@ -50,19 +50,21 @@ def read_scaled(
     channel: str | None,
 ) -> Table:
     """The history times ``scale``. With a scale, a file of loads gives sig_xx."""
-    if scale is None:
-        if channel is not None:
-            raise click.UsageError("--channel needs --scale, the stress for a unit of that load.")
-        return read_load(path, material, reading, control)
-    if not 0 < abs(scale) < math.inf:
+    if scale is None and channel is not None:
+        raise click.UsageError("--channel needs --scale, the stress for a unit of that load.")
+    if scale is not None and not 0 < abs(scale) < math.inf:
         raise click.UsageError(f"--scale is {scale:g}, but must be a finite number other than 0.")
     try:
         table = None if channel else read_load(path, material, reading, control)
     except InputError as error:
         if "no column is a stress or a strain" not in str(error):
             raise
+        if scale is None:
+            raise InputError(f"{error} For a load, --scale gives its stress per unit.") from None
         table = None
     table = table or _load_as_stress(path, reading, channel)
+    if scale is None:
+        return table
     with np.errstate(over="ignore"):
         return replace(table, columns={name: scale * old for name, old in table.columns.items()})
 

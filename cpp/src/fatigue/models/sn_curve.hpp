@@ -24,15 +24,17 @@ class SnCurve {
 
   [[nodiscard]] bool has_limit() const { return std::isinf(second_slope); }
   [[nodiscard]] double steepest() const { return has_limit() ? slope : second_slope; }
+
+  // The same above the knee, and below it a line on which even the least cycle does some damage.
   [[nodiscard]] SnCurve continued(double after_knee) const {
-    return {knee, cycles, slope, std::max(slope, after_knee)};
+    SnCurve other{knee, cycles, slope, std::max(slope, after_knee)};
+    other.least_damage = 0;
+    return other;
   }
 
  private:
   // A cycle at the knee does damage, however its amplitude was rounded on the way.
   static constexpr double at_knee = 1e-6;
-  // As in the strain-life curves: otherwise rounding errors would have a life.
-  static constexpr double least_damage = 2e-30;
 
   // Slopes are mostly whole numbers, and squaring is several times as fast as std::pow.
   static double power(double base, double exponent) {
@@ -47,6 +49,7 @@ class SnCurve {
   }
 
   double knee, cycles, slope, second_slope;
+  double least_damage = 2e-30;  // or rounding errors would have a life
 };
 
 class MeanStressRule {
