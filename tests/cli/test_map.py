@@ -83,7 +83,7 @@ def test_the_summary_lists_the_worst_nodes_by_their_numbers(run, job):
 def test_the_summary_lists_hot_spots_and_counts_the_nodes_that_miss_the_target(run, job):
     lines = run(*job, "--target", 1e6).stdout.splitlines()
     assert "missed at 1 of the nodes" in lines[3]
-    assert [line.split()[0] for line in lines[-2:]] == ["Hot", "20"]
+    assert [line.split()[0] for line in lines[-3:]] == ["Hot", "20", "10"]
 
 
 def test_one_nodes_history_needs_no_whole_map(run, job):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from backstress import report
-from backstress.fatigue import MODELS
+from backstress.fatigue import MODELS, estimated_by
 from backstress.material import as_toml, locate
 from backstress.parts import PartMap
 
@@ -53,6 +53,8 @@ def contents_of_map(
             "surface finish, the stress gradient or the probability of survival."
         ),
     ]
+    if law := estimated_by(job.material, job.model):
+        assumptions.append(f"The fatigue constants are not measured, but estimated by {law}.")
     pairs = report.Table("Load channels", ("Channel", "Field"), list(result.cases.items()))
     settings = [(flag, str(value)) for flag, value in options.items()]
     return report.Contents(
@@ -65,7 +67,6 @@ def contents_of_map(
             report.hot_spot_of(result, row, details=report.details_of(result, row))
             for row in hot_spots
         ],
-        periodic=job.periodic,
         counted=MODELS[job.model].counted,
         unsolved=int(np.isnan(result.life).sum()),
         facts={"Material": job.material.name, "Damage model": job.model, "Nodes": len(result.life)},

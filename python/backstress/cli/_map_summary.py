@@ -64,6 +64,7 @@ def print_summary(
     print_rows(
         [
             ("Material", f"{summary['material']}, {summary['model']}"),
+            *([("Estimated by", summary["estimated"])] if summary["estimated"] else []),
             ("Load", (pairs or "a sequence of steps") + static),
             ("Nodes", counts.format_map(summary)),
             *([("Target", verdict.format_map(summary))] if summary["target"] else []),

@@ -16,7 +16,7 @@ from backstress.cli._map_report import contents_of_map, input_files
 from backstress.cli._map_summary import node_summary, print_summary, summarise
 from backstress.cli._outputs import check_outputs, write_response
 from backstress.cli._report import print_json, progress_bar, wrote
-from backstress.fatigue import DEFAULT_MODEL, METHODS, MODELS
+from backstress.fatigue import DEFAULT_MODEL, METHODS, MODELS, estimated_by
 from backstress.io.tables import TableOptions
 from backstress.parts import (
     LoadsFile,
@@ -224,6 +224,7 @@ def command(
     summary = {
         "material": solid.name,
         "model": options["model"],
+        "estimated": estimated_by(solid, options["model"]),
         "results": list(map(str, results)),
         "cases": result.cases,
         "static": options["static"],

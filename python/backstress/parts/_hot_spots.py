@@ -63,7 +63,8 @@ def distinct_places(
     for block in links:
         is_loose[block] = False
     cloud = None
-    if points is not None and is_loose[order].any():
+    # A handful of nodes is a list of chosen places, and no mesh.
+    if points is not None and len(points) > _NEIGHBOURS + 1 and is_loose[order].any():
         cloud = _Cloud(points, rank, lives)
         links.append(cloud.links(np.flatnonzero(is_loose & (rank < size))))
     links = [rank[block] for block in links]

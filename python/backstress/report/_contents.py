@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +51,11 @@ class EventLine:
     """How long one pass takes."""
 
 
+class Loop(NamedTuple):
+    stress: Floats
+    strain: Floats
+
+
 class Details(Protocol):
     """One node's schedule, as `ScheduleMap.details` gives it."""
 
@@ -86,6 +91,8 @@ class HotSpot:
     failure: str = ""
     """Why it breaks at once, if it does."""
     details: Details | None = None
+    loops: Mapping[int, Loop] = field(default_factory=dict)
+    """Of some events, a finer history than ``details`` has."""
     event_shares: Sequence[float] | Floats | None = None
     """Each event's share of the damage. They add up to 1."""
 
@@ -123,8 +130,6 @@ class Contents:
     events: Sequence[EventLine]
     hot_spots: Sequence[HotSpot]
     """The worst first. A job without a mesh has its one point here."""
-    periodic: bool = True
-    """Whether the load's last sample leads back to its first."""
     counted: str = "strain"
     """What the ranges and means of the cycles are of, such as "shear strain"."""
     interval: tuple[float, float] | None = None

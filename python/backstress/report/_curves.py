@@ -33,11 +33,11 @@ class Component:
         return np.asarray(as_matrix(np.eye(6)) @ self.normal @ self.direction)
 
 
-def component_of(details: Details) -> Component:
+def component_of(details: Details, counted: str) -> Component:
     """What is counted on the critical plane. Without one, the normal stress that swings most."""
     normal, shear = details.normal, details.shear_direction
     if normal is not None and np.nan_to_num(normal).any():
-        if shear is not None and np.nan_to_num(shear).any():
+        if shear is not None and counted.startswith("shear"):
             return Component("Shear", "on the critical plane", normal, shear)
         return Component("Normal", "on the critical plane", normal, normal)
     stress = np.concatenate(details.stress)
@@ -67,8 +67,6 @@ def loops_of(strain: Floats, stress: Floats, reversals: Floats, most: int) -> tu
     Joining thinned samples would draw lines that the material never followed.
     """
     count = len(stress)
-    if count <= most:
-        return strain, stress
     extremes = [pick(signal) for signal in (strain, stress) for pick in (np.argmin, np.argmax)]
     reach = most // (2 * _STRETCHES)
     is_drawn = np.zeros(count, dtype=bool)

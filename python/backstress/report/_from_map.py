@@ -11,6 +11,7 @@ from backstress._errors import BackstressWarning
 from backstress.fatigue import MODELS, DamagingCycles, life_and_history
 from backstress.parts import PartMap
 from backstress.report._contents import Details, HotSpot, Integers, MeshLives, Value
+from backstress.report._traced import traced_loops
 
 
 def mesh_of(result: PartMap) -> MeshLives | None:
@@ -51,6 +52,7 @@ def hot_spot_of(
         facts={**own, **(facts or {})},
         failure=result._error(row).reason if result.failed[row] else "",
         details=details,
+        loops=traced_loops(result._of_sites, int(result._worst_sites[row])) if details else {},
         event_shares=event_shares,
     )
 

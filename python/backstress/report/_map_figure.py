@@ -75,5 +75,5 @@ def _hover(mesh: MeshLives, rows: Any, values: Floats, is_bound: Any) -> dict[st
 
 def _camera(skin: Skin, spot: HotSpot) -> dict[str, Any]:
     points = skin.points if spot.point is None else np.vstack([spot.point, skin.points])
-    _, up, eye = view_of(points, 0, np.array(spot.outwards or [0.0, 0.0, 0.0]))
-    return {"up": up.tolist(), "eye": eye.tolist()}
+    right, up, eye = view_of(points, 0, np.array(spot.outwards or [0.0, 0.0, 0.0]))
+    return {"right": right.tolist(), "up": up.tolist(), "eye": eye.tolist()}

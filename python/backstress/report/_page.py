@@ -46,9 +46,7 @@ def _rendered(contents: Contents) -> str:
     import jinja2
     from plotly.offline import get_plotlyjs
 
-    figures = [
-        spot_figures(contents, spot.details) if spot.details else [] for spot in contents.hot_spots
-    ]
+    figures = [spot_figures(contents, spot) for spot in contents.hot_spots]
     the_map = None if contents.mesh is None else map_figure(contents, contents.mesh)
     plots = {
         f"spot-{number}-{figure.kind}": {"data": figure.data, "layout": figure.layout}

@@ -8,7 +8,7 @@ import numpy as np
 
 from backstress._arrays import Floats
 from backstress.report import _curves
-from backstress.report._contents import Contents, Details, EventLine
+from backstress.report._contents import Contents, Details, EventLine, HotSpot, Loop
 from backstress.report._text import label, power_of_ten, shown
 
 # Okabe and Ito's, which stay apart for colour-blind readers.
@@ -33,12 +33,16 @@ def event_colour(event: int) -> str:
     return _EVENT_COLOURS[event % len(_EVENT_COLOURS)]
 
 
-def spot_figures(contents: Contents, details: Details) -> list[Figure]:
-    component = _curves.component_of(details)
+def spot_figures(contents: Contents, spot: HotSpot) -> list[Figure]:
+    if (details := spot.details) is None:
+        return []
+    component = _curves.component_of(details, contents.counted)
     most = max(_MOST_SAMPLES // len(contents.events), _LEAST_SAMPLES)
     figures = []
     if details.strain is not None:
-        figures.append(_loops(details, details.strain, component, contents, most))
+        loops = map(Loop, details.stress, details.strain)
+        finest = [spot.loops.get(event, loop) for event, loop in enumerate(loops)]
+        figures.append(_loops(details, finest, component, contents.events, most))
     if len(details.cycles):
         figures += _matrices(details, contents.counted)
     return [*figures, _over_time(details, component, contents.events, most)]
@@ -63,23 +67,24 @@ def _axis(title: str, **more: Any) -> dict[str, Any]:
 
 def _loops(
     details: Details,
-    strains: Sequence[Floats],
+    loops: Sequence[Loop],
     component: _curves.Component,
-    contents: Contents,
+    events: Sequence[EventLine],
     most: int,
 ) -> Figure:
-    events, lines = contents.events, []
-    for event, (strain, stress) in enumerate(zip(strains, details.stress, strict=True)):
-        samples, damage = _curves.reversals_in(details, event)
-        signals = 100 * component.strain(strain), component.stress(stress)
-        if contents.periodic and (len(events) == 1 or events[event].repeats > 1):
-            signals = np.append(signals[0], signals[0][0]), np.append(signals[1], signals[1][0])
-        loops = _curves.loops_of(*signals, samples[np.argsort(-damage)], most)
-        lines.append(_line(loops[0], loops[1], events, event))
+    lines, is_cut = [], False
+    for event, (stress, strain) in enumerate(loops):
+        x, y = 100 * component.strain(strain), component.stress(stress)
+        # A traced loop is short, and its samples are not those that the cycles name.
+        if len(stress) == len(details.stress[event]) > most:
+            samples, damage = _curves.reversals_in(details, event)
+            x, y = _curves.loops_of(x, y, samples[np.argsort(-damage)], most)
+            is_cut = True
+        lines.append(_line(x, y, events, event))
     # The wide loops are drawn first, so that they hide none.
     lines.sort(key=lambda line: np.nanmin(line["x"]) - np.nanmax(line["x"]))
-    caption = f"The local stress and strain {component.where}, straight from sample to sample."
-    if max(map(len, strains)) >= most:
+    caption = f"The local stress and strain {component.where}."
+    if is_cut:
         caption += " Of a long event, the stretches around its peaks and worst cycles are drawn."
     layout = {
         "xaxis": _axis(f"{component.kind} strain [%]"),

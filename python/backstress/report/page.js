@@ -3,10 +3,13 @@
 
 const ARRAYS = { uint8: Uint8Array, uint32: Uint32Array, float32: Float32Array, float64: Float64Array };
 const FONT = { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#1d2733" };
+const SOFT = "#5b6775";
 const AXIS = { gridcolor: "#e9edf1", zerolinecolor: "#c3cad2", linecolor: "#8a95a1", showline: true, automargin: true, exponentformat: "power" };
-// The part is drawn with a diagonal of 1. It fits the frame from this far, with little perspective.
-const DISTANCE = 3.2;
-const STRETCH = 3.4;
+// The part has a diagonal of 1, and lies in a cube of this half-width, which Plotly draws as 1 wide.
+const REACH = 0.6;
+// Plotly's camera sees 45° from top to bottom.
+const HALF_VIEW = Math.tan(Math.PI / 8);
+const ARROW = 0.09;
 const AT_THE_EYE = { x: 0, y: 0, z: 1e5 };
 
 function unpacked(_, value) {
@@ -20,7 +23,30 @@ function unpacked(_, value) {
 // The buttons are named, since Plotly's own choice may have one that uploads the figure.
 const config = (buttons) => ({ responsive: true, displaylogo: false, modeBarButtons: [buttons] });
 const xyz = ([x, y, z], size = 1) => ({ x: size * x, y: size * y, z: size * z });
-const camera = ({ eye, up }) => ({ eye: xyz(eye, DISTANCE), up: xyz(up), center: xyz([0, 0, 0]) });
+
+// From so far that the part just fits the frame.
+function camera(map, { eye, up, right }) {
+  const [x, y, z] = map.points;
+  const { clientWidth, clientHeight } = document.getElementById("map");
+  let distance = 1.2; // Any nearer, and the perspective would distort it.
+  for (let i = 0; i < x.length; i++) {
+    const along = (axis) => axis[0] * x[i] + axis[1] * y[i] + axis[2] * z[i];
+    const aside = Math.max(Math.abs(along(up)), (Math.abs(along(right)) * clientHeight) / clientWidth);
+    distance = Math.max(distance, along(eye) + (1.25 * aside) / HALF_VIEW);
+  }
+  return { eye: xyz(eye, distance / (2 * REACH)), up: xyz(up), center: xyz([0, 0, 0]) };
+}
+
+// The directions x, y and z, from just outside a corner of the part.
+function directions(map) {
+  const corner = map.points.map((values) => values.reduce((a, b) => Math.min(a, b)) - 0.03);
+  const tips = [0, 1, 2].map((axis) => corner.map((value, own) => value + ARROW * (own === axis)));
+  const [x, y, z] = corner.map((start, own) => tips.flatMap((tip) => [start, tip[own], null]));
+  return {
+    lines: { type: "scatter3d", mode: "lines", x, y, z, line: { color: SOFT, width: 3 }, hoverinfo: "skip", showlegend: false },
+    names: tips.map((tip, axis) => ({ ...xyz(tip), text: "xyz"[axis], showarrow: false, xshift: 7, yshift: 7, font: { color: SOFT } })),
+  };
+}
 
 function drawPlot(id, { data, layout }) {
   for (const axis of ["xaxis", "yaxis", "yaxis2"]) {
@@ -85,9 +111,11 @@ function marks(map, { eye }) {
 
 async function drawMap(map) {
   const element = document.getElementById("map");
-  const start = camera(map.camera);
-  const scene = { aspectmode: "manual", aspectratio: xyz([1, 1, 1], STRETCH), dragmode: "orbit", camera: start, annotations: marks(map, start) };
-  for (const axis of "xyz") scene[axis + "axis"] = { visible: false, showspikes: false, range: [-0.55, 0.55] };
+  const start = camera(map, map.camera);
+  const { lines, names } = directions(map);
+  const notes = (view) => [...marks(map, view), ...names];
+  const scene = { aspectmode: "manual", aspectratio: xyz([1, 1, 1]), dragmode: "orbit", camera: start, annotations: notes(start) };
+  for (const axis of "xyz") scene[axis + "axis"] = { visible: false, showspikes: false, range: [-REACH, REACH] };
   const layout = { scene, font: FONT, margin: { l: 0, r: 0, t: 0, b: 0 } };
   const layerButtons = document.querySelectorAll("[data-layer]");
 
@@ -95,17 +123,17 @@ async function drawMap(map) {
     drawScale(map.layers[index]);
     layerButtons.forEach((button, own) => button.setAttribute("aria-pressed", own === index));
     const buttons = ["orbitRotation", "pan3d", "zoom3d", "resetCameraLastSave3d", "toImage"];
-    return Plotly.react(element, tracesOf(map, map.layers[index]), layout, config(buttons));
+    return Plotly.react(element, [...tracesOf(map, map.layers[index]), lines], layout, config(buttons));
   }
 
   await show(0);
   layerButtons.forEach((button, index) => button.addEventListener("click", () => show(index)));
   document.querySelectorAll("[data-spot]").forEach((button, index) => {
-    button.addEventListener("click", () => Plotly.relayout(element, { "scene.camera": camera(map.spots[index]) }));
+    button.addEventListener("click", () => Plotly.relayout(element, { "scene.camera": camera(map, map.spots[index]) }));
   });
   element.on("plotly_relayout", (change) => {
     const view = change["scene.camera"];
-    if (view) Plotly.relayout(element, { "scene.annotations": marks(map, view) });
+    if (view) Plotly.relayout(element, { "scene.annotations": notes(view) });
   });
 }
 
