@@ -97,10 +97,10 @@ def in_service(material: Material, factors: Factors, model: str | None) -> InSer
         slope = _slope(material, model)
         strength *= on_life ** (1 / slope)
         life_factor = on_life if of_strain else 1.0
-        effect = f"lives by {on_life:.4g}"
-        if not of_strain:
-            effect = f"the fatigue strength by {on_life ** (1 / slope):.4g}, and so {effect}"
-            effect += " above the knee"
+        moved = f"{on_life ** (1 / slope):.4g}"
+        effect = f"the fatigue strength by {moved}, and so lives above the knee by {on_life:.4g}"
+        if of_strain:
+            effect = f"lives by {on_life:.4g}, and any fatigue limit by {moved}"
         notes.append(
             f"A survival of {100 * factors.survival:.10g} % multiplies {effect}. Lives are taken "
             f"to be log-normal, with N90/N10 = {scatter:g}."
@@ -108,7 +108,8 @@ def in_service(material: Material, factors: Factors, model: str | None) -> InSer
     if factors.support:
         notes.append(
             "The varying stresses of each node are divided by its support, from the stress "
-            f"gradient by the FKM guideline for {metal_of(material, factors.family, 'support')}."
+            f"gradient by the FKM guideline for {metal_of(material, factors.family, 'support')}. "
+            "Yielding and static failure are judged on those stresses too."
         )
     return InService(_moved(material, strength, curves, model), life_factor, notes)
 
@@ -138,7 +139,7 @@ def _roughness_factor(metal: Metal, roughness: float) -> float:
     sensitivity = max(math.log10(2 * metal.ultimate / metal.family.least_strength), 0)
     factor = 1 - metal.family.roughness_a * max(math.log10(roughness), 0) * sensitivity
     if factor < _RANGES["strength_factor"].at_least:
-        raise InputError(f"roughness is {roughness:g} µm, which leaves {metal} next to none.")
+        raise InputError(f"roughness is {roughness:g} µm, which leaves {metal} no strength.")
     return factor
 
 
