@@ -38,11 +38,12 @@ class Sampler final : public Watcher {
     if (block.outcome.fault != Fault::none) return 0.0;
     const double left = count - static_cast<double>(end.number);
     if (end.number == 1) {
+      start_p = end.before[stored::p];
       if (keeps) block.first.append(end.outputs, pass.steps());
       return left;
     }
     if (keeps) record(end);
-    return left > 0.0 && has_settled(end, left) ? 0.0 : left;
+    return left > 0.0 && (has_settled(end, left) || only_wanders(end)) ? 0.0 : left;
   }
 
   void jumped(std::size_t /*lane*/, const CycleJump& jump) override {
@@ -130,6 +131,17 @@ class Sampler final : public Watcher {
     return true;
   }
 
+  // Whether the drift is only noise: much flow has brought no change.
+  bool only_wanders(const PassEnd& end) {
+    if (mark.empty()) mark = end.after;
+    if (end.after[stored::p] <
+        std::max(2.0 * mark[stored::p] - start_p, mark[stored::p] + slowest_flow))
+      return false;
+    const double change = stress_change(model, mark.data(), end.after.data());
+    mark = end.after;
+    return change < negligible_change;
+  }
+
   // The damage is taken to have come as far as the stresses have.
   void weigh() {
     std::vector<Block::Sample>& samples = block.samples;
@@ -154,6 +166,8 @@ class Sampler final : public Watcher {
   bool keeps;
   std::vector<Knot> knots;  // from the second pass on
   double next_travel = 0.0;
+  double start_p = 0.0;
+  Values mark;  // a state, renewed each time that the flow in the block has doubled
 };
 
 }  // namespace
@@ -183,8 +197,10 @@ Block run_block(Pass& pass, Values& state, double repeats, const PassRun& how, P
   settings.keep = how.keep;
   Sampler sampler(pass, repeats, how.keep != Keep::nothing);
   States states{std::move(state)};
-  sampler.block.was_given_up =
-      repeat(pass, {0}, states, sampler, settings, progress)[0].was_given_up;
+  const RepetitionEnd end = repeat(pass, {0}, states, sampler, settings, progress)[0];
+  sampler.block.was_given_up = end.was_given_up;
+  sampler.block.has_skipped =
+      end.runs != end.passes || static_cast<double>(end.passes) + 1.0 <= repeats;
   state = std::move(states[0]);
   if (sampler.block.outcome.fault != Fault::none || !progress.advance(0))
     return std::move(sampler.block);

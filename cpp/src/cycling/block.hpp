@@ -35,6 +35,7 @@ struct Block {
   std::vector<Sample> samples;
   std::vector<Stretch> stretches;  // in order
   Outcome outcome;                 // of the pass that failed, and with the largest strain of all
+  bool has_skipped = false;        // some passes were not run
   bool was_given_up = false;  // jumps failed, so the last pass that was run stands for the rest
 };
 

@@ -85,6 +85,9 @@ class Pass {
   // The most passes in one run. Several save the cost of a call, where a pass is short.
   [[nodiscard]] virtual std::size_t most_passes() const { return 1; }
 
+  // If not, the end of a pass has an error of its own, which a small change of its start alters.
+  [[nodiscard]] virtual bool is_smooth() const { return true; }
+
   // Advances the states of these lanes. The state of a point that fails begins with NaN.
   virtual void run(const Lanes& lanes, States& states, const PassRun& how) = 0;
 

@@ -26,6 +26,9 @@ bool may_quicken(const Model& model, const double* before, const double* after);
 bool only_closes(const Model& model, const double* before, const double* after, double left);
 inline constexpr double closing_passes = 2.5;
 
+// The accumulated plastic strain within which the slowest change of a metal shows.
+inline constexpr double slowest_flow = 1.0;
+
 // How far the stresses, the backstresses and the hardening have moved, as a share of the stress
 // that the material carries.
 double stress_change(const Model& model, const double* before, const double* after);

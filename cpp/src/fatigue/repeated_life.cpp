@@ -1,6 +1,7 @@
 #include "fatigue/repeated_life.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "cycling/repetition.hpp"
@@ -22,6 +23,9 @@ constexpr double jump_tolerance = 1e-2;
 constexpr double most_change_in_a_jump = 0.1;
 // What is left to change by less than this is not followed.
 constexpr double negligible_change = 1e-3;
+// Noise in a pass hides such a change, and foils jumps. The trend of the damage is then judged by
+// means of so many passes, and is not followed once it has less than this share to come.
+constexpr double least_in_a_mean = 3, negligible_damage = 0.02;
 // The critical plane is kept while the state and its damage stay this close to those of its search.
 // The damage is at a summit there, so a small turn of the plane adds only to second order.
 constexpr double change_between_searches = 0.01;
@@ -302,7 +306,31 @@ class LifeWatcher final : public Watcher {
         stress_change(model, before, after) * (closes ? std::min(left, closing_passes) : left);
     const bool has_settled =
         to_come * left / life < negligible_change && !may_quicken(model, before, after);
-    return has_settled ? 0.0 : overshoot * left;
+    const bool has_levelled = !pass.is_smooth() && !may_quicken(model, before, after) &&
+                              damage_to_come(point.samples, life) < negligible_damage;
+    return has_settled || has_levelled ? 0.0 : overshoot * left;
+  }
+
+  // The share by which the damage may yet change, from its trend over the last three quarters of
+  // the passes. That goes on for each doubling of their number, or until the slowest change is
+  // over.
+  static double damage_to_come(const std::vector<Sample>& samples, double life) {
+    const double number = samples.back().number;
+    std::array<double, 3> sums{}, counts{};
+    double flow = 0.0;
+    for (const Sample& sample : samples) {
+      const auto quarter = static_cast<std::size_t>(std::ceil(4.0 * sample.number / number));
+      if (quarter < 2) continue;
+      flow = std::max(flow, samples.back().start[stored::p] - sample.start[stored::p]);
+      sums[quarter - 2] += sample.damage;
+      counts[quarter - 2] += 1.0;
+    }
+    if (*std::min_element(counts.begin(), counts.end()) < least_in_a_mean) return HUGE_VAL;
+    const auto [least, most] =
+        std::minmax({sums[0] / counts[0], sums[1] / counts[1], sums[2] / counts[2]});
+    const double steady = std::min(2.0 * life / number, 1.5 * slowest_flow / flow);
+    return (most > 0.0 ? 1.0 - least / most : HUGE_VAL) *
+           std::max(std::log2(life / number), steady);
   }
 
   static void close_account(Point& point) {

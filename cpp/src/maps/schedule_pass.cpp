@@ -72,6 +72,7 @@ void SchedulePass::run(const Lanes& lanes, States& states, const PassRun& how) {
       return;
     }
     outcome.largest_strain = std::max(outcome.largest_strain, block.outcome.largest_strain);
+    has_skipped = has_skipped || block.has_skipped;
     was_given_up = was_given_up || block.was_given_up;
     for (const KeptRows* end : {&block.first, &block.last})
       rows.append(end->outputs(), end->steps());

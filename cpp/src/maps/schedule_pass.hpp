@@ -23,6 +23,7 @@ class SchedulePass final : public Pass {
   [[nodiscard]] const Model& material(std::size_t lane) const override {
     return passes[0].material(lane);
   }
+  [[nodiscard]] bool is_smooth() const override { return !has_skipped; }
   void run(const Lanes& lanes, States& states, const PassRun& how) override;
   [[nodiscard]] PassOutputs outputs(std::size_t lane) const override;
   [[nodiscard]] Metric metric(std::size_t lane, const Values& state) const override {
@@ -48,6 +49,7 @@ class SchedulePass final : public Pass {
   std::vector<Block> first, latest;
   KeptRows rows;
   Outcome outcome;
+  bool has_skipped = false;  // as a Block has, in any run
   std::deque<SignalHistory> histories;
   ScheduleSum filled;
 };
