@@ -32,6 +32,7 @@ ORDER = (
     "plot",
     "parts",
     "report",
+    "jobs",
     "cli",
 )
 

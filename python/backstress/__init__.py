@@ -20,6 +20,7 @@ from .cycling import steady_state
 from .embedding import Update, get_cmake_dir, get_include, update
 from .fatigue import Life, estimate_material, fit_fatigue, fit_stress_life, life, safety_factor
 from .io.tables import Channels, read_channels
+from .jobs import JobMap, run_job
 from .maps import LifeMap, life_map
 from .material import Material
 from .notches import notch
@@ -49,6 +50,7 @@ __all__ = [
     "Fit",
     "FittedNonproportionality",
     "InputError",
+    "JobMap",
     "Life",
     "LifeMap",
     "LoadError",
@@ -86,6 +88,7 @@ __all__ = [
     "ratcheting_damage",
     "read_channels",
     "read_part",
+    "run_job",
     "safety_factor",
     "simulate",
     "steady_state",

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from backstress._components import COMPONENTS
 from backstress._errors import InputError
+from backstress._files import same_file
 from backstress.io.tables import write_csv
 from backstress.plasticity import Response
 from backstress.plot import check_plot_path
@@ -19,7 +20,7 @@ def check_outputs(
     for given in filter(None, (*files, plot)):
         path = given.expanduser()
         for other, role in taken:
-            if _same_file(path, other):
+            if same_file(path, other):
                 raise InputError(f"{given}: this would overwrite {role}. Choose another name.")
         if not path.parent.is_dir():
             raise InputError(f"{given}: the folder {given.parent} does not exist. Create it first.")
@@ -30,9 +31,3 @@ def check_outputs(
 
 def write_response(path: Path, response: Response) -> None:
     write_csv(path, {name: response[name] for name in (*COMPONENTS, "p", "f_np")})
-
-
-def _same_file(one: Path, other: Path) -> bool:
-    if one.exists() and other.exists():
-        return one.samefile(other)
-    return one.resolve() == other.resolve()

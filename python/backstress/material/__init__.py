@@ -28,6 +28,7 @@ from ._stress_life import StressLife
 from ._toml import as_toml as as_toml
 from ._toml import builtin_names
 from ._toml import locate as locate
+from ._toml import parsed_toml as parsed_toml
 
 # Only these are public. The other names are for the later stages.
 __all__ = [

@@ -46,16 +46,21 @@ def locate(name_or_path: str | os.PathLike[str]) -> Path:
     return path
 
 
-def read(path: Path) -> dict[str, Any]:
-    """Return the name and the tables of a material file."""
+def parsed_toml(path: Path) -> tuple[dict[str, Any], str]:
+    """Return the contents and the text of a TOML file, however an editor has saved it."""
     try:
         text = _decode(path.read_bytes())
     except OSError as error:
         raise MaterialError(f"cannot be read: {error.strerror}.") from None
     try:
-        document = tomllib.loads(text)
+        return tomllib.loads(text), text
     except tomllib.TOMLDecodeError as error:
         raise MaterialError(f"not valid TOML: {error}.{_syntax_advice(text, error)}") from None
+
+
+def read(path: Path) -> dict[str, Any]:
+    """Return the name and the tables of a material file."""
+    document, _ = parsed_toml(path)
     _check_format(document.pop("format", FORMAT))
     if "\N{REPLACEMENT CHARACTER}" in str(document.get("name")):
         raise MaterialError("name is in an unknown encoding. Save the file as UTF-8.")

@@ -1,7 +1,7 @@
 """A part's mesh and fields, and their values at its sites in our order and unit."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -136,14 +136,26 @@ class Model:
         }
 
     def sites_of(
-        self, what: Literal["material", "property"], name: str, sites: Sites
+        self, what: Literal["material", "property"], name: str | Collection[str], sites: Sites
     ) -> NDArray[np.bool_]:
-        """Which sites belong to a material or property. One that is of none goes by its node."""
-        names = np.array([pair[what == "property"].lower() for pair in self.groups.names])
-        labels = self.mesh.materials if what == "material" else self.mesh.properties
-        is_it = np.array([label.lower() == name.lower() for label in labels.names])
-        by_node = np.isin(sites.nodes, self.mesh.nodes_of(np.flatnonzero(is_it[labels.index])))
-        return np.where((names != "")[sites.groups], (names == name.lower())[sites.groups], by_node)
+        """Which sites belong to a material or property, or to any of several.
+
+        One that is of none goes by its node, and by its material if it has one.
+        """
+
+        def plain(names: Iterable[str]) -> NDArray[np.str_]:
+            return np.array([each.lower() for each in names], dtype=str)
+
+        wanted, mesh = plain([name] if isinstance(name, str) else name), self.mesh
+        materials, properties = map(plain, zip(*self.groups.names, strict=True))
+        own, labels = (
+            (materials, mesh.materials) if what == "material" else (properties, mesh.properties)
+        )
+        cells = np.flatnonzero(np.isin(plain(labels.names), wanted)[labels.index])
+        made_of = plain(mesh.materials.names)[np.unique(mesh.materials.index[cells])]
+        suits = (materials == "") | np.isin(materials, made_of) | ("" in made_of)
+        by_node = np.isin(sites.nodes, mesh.nodes_of(cells)) & suits[sites.groups]
+        return np.where((own != "")[sites.groups], np.isin(own, wanted)[sites.groups], by_node)
 
     def _better_order(self, placed: Placed, used: tuple[str, ...] | None) -> tuple[str, ...] | None:
         if placed.field.components is not None or placed.values.shape[1] != 6:
