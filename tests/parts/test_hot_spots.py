@@ -148,6 +148,17 @@ def test_a_subclass_adds_columns(tmp_path, monkeypatch):
     )
 
 
+def test_excluded_nodes_are_grey_and_have_not_failed(tmp_path, monkeypatch):
+    result = plate(np.where(POINTS[:, 0] < 15, np.nan, 100))
+    monkeypatch.setattr(bs.PartMap, "failed", np.zeros(SIDE**2, dtype=bool))
+    result.save(tmp_path / "life.csv")
+    assert not pd.read_csv(tmp_path / "life.csv")["failed"].any()
+    result.plot(tmp_path / "life.png")
+    red, green, blue, _ = matplotlib.image.imread(tmp_path / "life.png").T
+    assert not np.any((blue > green + 0.3) & (red > green + 0.2))
+    assert np.mean((abs(red - 0.52) < 0.02) & (abs(blue - 0.57) < 0.02)) > 0.1
+
+
 def warm_share(result, folder, **options):
     """Of the picture above its colour bar."""
     result.plot(folder / "life.png", **options)

@@ -140,3 +140,23 @@ def test_the_map_command_reports_failed_nodes_warnings_and_checksums(tmp_path, m
     plots = data_of(page)["plots"]
     assert len(plots) == figures
     assert np.nansum(10 ** np.array(plots["spot-1-count"]["data"][0]["z"], dtype=float)) == 2
+
+
+@pytest.mark.parametrize("model", ["swt", "brown-miller", "best-estimate"])
+def test_a_maps_cycles_are_counted_anew_on_its_own_plane(model):
+    shaft = bs.read_part(EXAMPLE / "shaft.frd")
+    result = shaft.life_map(STEEL, EXAMPLE / "loads.csv", nodes=[1510], model=model)
+    details = report.details_of(result, 0)
+    assert details.cycles.damage.sum() == pytest.approx(result.damage[0], rel=1e-3)
+    if model == "swt":  # A plane of shear has a conjugate of equal damage.
+        assert abs(details.normal @ result.plane[0]) == pytest.approx(1, abs=1e-3)
+
+
+def test_a_static_failure_is_reported_with_its_reason(tmp_path):
+    part = bs.read_part(np.array([[1e6, 0, 0, 0, 0, 0], [300, 0, 0, 0, 0, 0]]), order="abaqus")
+    with pytest.warns(bs.BackstressWarning):
+        result = part.life_map(STEEL, [1, -1])
+    spot = report.hot_spot_of(result, 0, details=report.details_of(result, 0))
+    page = written(tmp_path, report.Contents(title="", life=0.0, events=[], hot_spots=[spot]))
+    assert "<strong>Static failure</strong>" in page
+    assert "Its strain would pass 50 %" in page

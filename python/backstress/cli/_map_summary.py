@@ -73,7 +73,7 @@ def print_summary(
     )
     _print_nodes("Hot spot", summary["hot_spots"])
     # Where nothing takes damage, the worst nodes show that.
-    if with_worst or not summary["hot_spots"]:
+    if with_worst or all(node["damage"] == 0 for node in summary["worst"]):
         _print_nodes("Node", summary["worst"])
     for node in (summary["hot_spots"] or summary["worst"])[:1]:
         if all(ends := node.get("interval", [None])):

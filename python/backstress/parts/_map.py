@@ -144,6 +144,10 @@ class PartMap(LifeMap):
         error = self._of_sites._error(int(self._worst_sites[node]))
         return LoadError(error.reason, error.component, int(node), error.step)
 
+    def _excluded(self) -> NDArray[np.bool_]:
+        """The rows that a subclass leaves without a life on purpose."""
+        return np.asarray(np.isnan(self.damage) & ~self.failed)
+
     def _life_unit(self) -> tuple[str, float]:
         """The unit in which lives are shown, and how many of it one repeat is."""
         return "repeats", 1.0
@@ -188,7 +192,7 @@ class PartMap(LifeMap):
             "moi": self.moi,
             "peak_plastic_strain": self.peak_plastic_strain,
             "surface": np.asarray(self.normals.any(axis=1), dtype=np.uint8),
-            "failed": codes,
+            "failed": codes * self.failed,
             **self._place_columns(),
         }
         if self.interval is not None:
@@ -228,6 +232,7 @@ class PartMap(LifeMap):
             self.life,
             normals=self.normals,
             hot_spots={row: self._label(row) for row in self.hot_spots(_MARKED_IN_A_PLOT).tolist()},
+            excluded=self._excluded(),
             target=target,
             unit=self._life_unit(),
             has_bounds=bool(self.screened.any()),

@@ -8,7 +8,7 @@ import numpy as np
 
 from backstress._arrays import Floats
 
-NO_RESULT = "#a667c9"
+NO_RESULT, EXCLUDED = "#a667c9", "#858b92"
 _DARK_RED, _RED, _ORANGE, _YELLOW = "#7a0a1c", "#d7301f", "#f98e3c", "#fbdc8a"
 _BLUE, _PALE_BLUE, _GREY = "#6f9fca", "#aec6dc", "#d9dde1"
 # Without a target the scale starts at the shortest life, but at no more than this many decades.

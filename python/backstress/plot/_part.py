@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from backstress._arrays import Floats
 from backstress.plot._canvas import canvas
-from backstress.plot._life_scale import NO_RESULT, ColourScale
+from backstress.plot._life_scale import EXCLUDED, NO_RESULT, ColourScale
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,6 +35,7 @@ def plot_part(
     *,
     normals: Floats,
     hot_spots: Mapping[int, str],
+    excluded: NDArray[np.bool_],
     target: float | None = None,
     unit: tuple[str, float] = ("repeats", 1.0),
     has_bounds: bool = False,
@@ -42,16 +43,16 @@ def plot_part(
 ) -> None:
     """``life`` and ``target`` are in repeats, of which each is so many of the ``unit``.
 
-    A life is infinite where there is no damage, and NaN where a node failed. ``hot_spots`` has the
-    name of each one's row, the worst first.
+    A life is infinite where there is no damage, and NaN where a node failed or is ``excluded``.
+    ``hot_spots`` has the name of each one's row, the worst first.
     """
     with canvas(path, size=(10, 4.6), title=title) as figure:
         from matplotlib.colors import LinearSegmentedColormap
 
         scale = ColourScale.of_lives(life, target)
         ramp = LinearSegmentedColormap.from_list("life", scale.stops, _SHADES)
-        colours = ramp.with_extremes(bad=NO_RESULT)
-        shades = scale.shades(life)
+        colours = ramp.with_extremes(bad=NO_RESULT, under=EXCLUDED)
+        shades = np.where(excluded, -np.inf, scale.shades(life))
         worst = next(iter(hot_spots), 0)
         front = view_of(points, worst, normals[worst])
         panels = figure.subplots(1, 2)
@@ -70,25 +71,30 @@ def plot_part(
         name, size = unit
         heading = "No node with a result takes damage"
         if hot_spots:
-            outcome = f"{size * life[worst]:,.4g} {name}" if life[worst] else "static failure"
+            outcome = f"{_figures(size * life[worst])} {name}" if life[worst] else "static failure"
             heading = f"Hot spot 1, node {hot_spots[worst]}: {outcome}"
         elif np.isfinite(life).any():
             heading = "No hot spot"
         panels[0].set_title(heading, parse_math=False)
-        failed = int(np.isnan(life).sum())
-        panels[1].set_title(
-            "From behind" + f". Violet nodes have no result: {failed:,}" * (failed > 0)
-        )
+        notes = ["From behind"] + ["Dark grey is excluded"] * bool(excluded.any())
+        if failed := int(np.isnan(shades).sum()):
+            notes.append(f"Violet has no result ({failed:,})")
+        panels[1].set_title(". ".join(notes))
         label = f"Life [{name}]" + ", or its lower bound where screened" * has_bounds
         if target is not None:
-            label += f". Warm colours miss the target of {size * target:,.4g}"
-        _draw_scale(panels, scale, colours, size, label)
+            label += f". Warm colours miss the target of {_figures(size * target)} {name}"
+        _draw_scale(panels, scale, ramp, size, label)
 
 
 def triangles_of(faces: Sequence[NDArray[np.int64]]) -> NDArray[np.int64]:
     """(triangles, 3), from blocks of a skin's faces."""
     corners = [block[:, _TRIANGLES[min(block.shape[1], 8)]].reshape(-1, 3) for block in faces]
     return np.concatenate([np.empty((0, 3), dtype=np.int64), *corners])
+
+
+def _figures(life: float) -> str:
+    """Four of them, written out up to a thousand million."""
+    return f"{float(f'{life:.4g}'):,.9g}"
 
 
 def _draw_scale(panels: Any, scale: ColourScale, colours: Any, size: float, label: str) -> None:
@@ -150,7 +156,7 @@ def _draw(axes: Axes, nodes: Floats, faces: Sequence[NDArray[np.int64]], colours
     lengths = np.linalg.norm(normals, axis=1).clip(min=np.finfo(float).tiny)
     shade = triangles[..., 3].min(axis=1)
     # Little light and shade on the short lives, whose colours must match the scale.
-    contrast = 0.1 + 0.3 * np.nan_to_num(shade) ** 2
+    contrast = 0.1 + 0.3 * np.nan_to_num(np.abs(shade), posinf=1) ** 2
     light = 1 - contrast * (1 - np.abs(normals[:, 2]) / lengths)
     paint = colours(shade)[:, :3] * light[:, None]
     outlines: Any = triangles[..., :2]

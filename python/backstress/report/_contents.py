@@ -120,6 +120,8 @@ class MeshLives:
     """NaN where a node has no result."""
     screened: NDArray[np.bool_] | None = None
     """Where the life is a lower bound."""
+    excluded: NDArray[np.bool_] | None = None
+    """Where it is NaN because the user left the node out."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

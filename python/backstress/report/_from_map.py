@@ -23,6 +23,7 @@ def mesh_of(result: PartMap) -> MeshLives | None:
         node_ids=result.node_ids,
         life=result.life,
         screened=result.screened,
+        excluded=result._excluded(),
     )
 
 
@@ -37,8 +38,10 @@ def hot_spot_of(
 ) -> HotSpot:
     face, ends = result._place(row).get("face"), result.interval
     own: dict[str, Value] = {"Free surface": "yes" if result.normals[row].any() else "no"}
-    if np.nan_to_num(result.plane[row]).any():
-        own["Critical plane's normal"] = ", ".join(f"{x:z.2f}" for x in result.plane[row])
+    # Of two planes with equal damage, name the one that the curves show.
+    plane = result.plane[row] if details is None or details.normal is None else details.normal
+    if np.nan_to_num(plane).any():
+        own["Critical plane's normal"] = ", ".join(f"{x:z.2f}" for x in plane)
     if result.peak_plastic_strain[row] > 0:
         own["Peak plastic strain [%]"] = 100 * float(result.peak_plastic_strain[row])
         own["MOI factor of the path"] = f"{result.moi[row]:.2f}"
@@ -73,19 +76,25 @@ def details_of(result: PartMap, row: int) -> Details | None:
     if result.failed[row]:
         return None
     job, history = result._job, result.history(row)
+    # The map searches the planes of a surface, in axes whose z is its normal.
+    local, frames = result._of_sites._node(int(result._worst_sites[row]))
+    outputs = job.histories(local, threads=1)[0]
     with warnings.catch_warnings(action="ignore", category=BackstressWarning):  # as the map's
         life, _ = life_and_history(
             job.material,
             None,
             job.model,
-            stress=history.stress,
-            strain=history.strain,
+            stress=outputs["stress"][0],
+            strain=outputs["strain"][0],
+            free_surface=bool(result.normals[row].any()),
             method=job.method,
             periodic=job.periodic,
         )
     assert isinstance(life.cycles, DamagingCycles)
     first = np.zeros(len(life.cycles), dtype=np.int64)
     strain = [history.strain] if MODELS[job.model].counted.endswith("strain") else None
-    return _OneEvent(
-        life.cycles, first, first, [history.stress], strain, life.normal, life.shear_direction
+    normal, shear = (
+        None if vector is None else vector @ frames[0]
+        for vector in (life.normal, life.shear_direction)
     )
+    return _OneEvent(life.cycles, first, first, [history.stress], strain, normal, shear)

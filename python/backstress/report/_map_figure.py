@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from backstress._arrays import Floats
-from backstress.plot import NO_RESULT, ColourScale, view_of
+from backstress.plot import EXCLUDED, NO_RESULT, ColourScale, view_of
 from backstress.report._contents import Contents, HotSpot, MeshLives
 from backstress.report._skin import Skin, skin_of
 from backstress.report._text import power_of_ten
@@ -25,6 +25,7 @@ def map_figure(contents: Contents, mesh: MeshLives) -> dict[str, Any]:
         for number, spot in enumerate(contents.hot_spots, start=1)
         if spot.point is not None
     ]
+    excluded = np.zeros(len(mesh.life), dtype=bool) if mesh.excluded is None else mesh.excluded
     layers = [_life_layer(contents, mesh, skin)]
     for factor in contents.factors:
         rows = skin.least(factor.values)
@@ -37,7 +38,8 @@ def map_figure(contents: Contents, mesh: MeshLives) -> dict[str, Any]:
         "layers": layers,
         "spots": spots,
         "camera": spots[0] if spots else _camera(skin, HotSpot(life=math.inf)),
-        "noResult": NO_RESULT,
+        "isExcluded": excluded[skin.least(mesh.life)].astype(np.uint8),
+        "colours": {"missing": NO_RESULT, "excluded": EXCLUDED},
         "isCoarsened": skin.is_coarsened,
     }
 

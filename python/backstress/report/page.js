@@ -10,7 +10,13 @@ const REACH = 0.6;
 // Plotly's camera sees 45° from top to bottom.
 const HALF_VIEW = Math.tan(Math.PI / 8);
 const ARROW = 0.09;
-const AT_THE_EYE = { x: 0, y: 0, z: 1e5 };
+const KINDS = ["known", "excluded", "missing"];
+// A lamp at the eye, so that what faces it has the colour of the scale.
+const LIGHT = {
+  flatshading: true,
+  lightposition: { x: 0, y: 0, z: 1e5 },
+  lighting: { ambient: 0.55, diffuse: 0.45, specular: 0.02, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 },
+};
 
 function unpacked(_, value) {
   if (!value || !value.base64) return value;
@@ -28,7 +34,7 @@ const xyz = ([x, y, z], size = 1) => ({ x: size * x, y: size * y, z: size * z })
 function camera(map, { eye, up, right }) {
   const [x, y, z] = map.points;
   const { clientWidth, clientHeight } = document.getElementById("map");
-  let distance = 1.2; // Any nearer, and the perspective would distort it.
+  let distance = 0.9; // Any nearer, and the perspective would distort it.
   for (let i = 0; i < x.length; i++) {
     const along = (axis) => axis[0] * x[i] + axis[1] * y[i] + axis[2] * z[i];
     const aside = Math.max(Math.abs(along(up)), (Math.abs(along(right)) * clientHeight) / clientWidth);
@@ -56,35 +62,37 @@ function drawPlot(id, { data, layout }) {
   return Plotly.newPlot(id, data, { ...style, ...layout }, config(["zoom2d", "pan2d", "resetScale2d", "toImage"]));
 }
 
-function hoverText(layer, vertex) {
+function hoverText(layer, vertex, kind) {
   const value = layer.values[vertex];
   let text = value < 1e4 ? value.toPrecision(4) : value.toExponential(3);
-  if (!Number.isFinite(value)) text = value > 0 ? "infinite" : "no result";
+  if (kind !== "known") text = kind === "missing" ? "no result" : kind;
+  else if (!Number.isFinite(value)) text = "infinite";
   else if (layer.isBound[vertex]) text = "at least " + text;
   return `Node ${layer.nodes[vertex]}: ${text}`;
 }
 
+// A trace for each kind of vertex. A face is of the last kind that any of its corners has.
 function tracesOf(map, layer) {
   const [x, y, z] = map.points;
-  const text = Array.from(x, (_, vertex) => hoverText(layer, vertex));
+  const kinds = Uint8Array.from(layer.shades, (shade, vertex) => (Number.isNaN(shade) ? 2 - map.isExcluded[vertex] : 0));
+  const text = Array.from(kinds, (kind, vertex) => hoverText(layer, vertex, KINDS[kind]));
   const shades = layer.shades.map((shade) => shade || 0);
   const scale = { colorscale: layer.stops, cmin: 0, cmax: 1, showscale: false };
-  const isKnown = (vertex) => !Number.isNaN(layer.shades[vertex]);
   const common = { hoverinfo: "text", hoverlabel: { bgcolor: "white" }, showlegend: false };
 
-  const dots = (known) => {
-    const of = (values) => values.filter((_, vertex) => isKnown(vertex) === known);
-    const marker = { size: 3, ...(known ? { color: of(shades), ...scale } : { color: map.noResult }) };
+  const dots = (name, kind) => {
+    const of = (values) => values.filter((_, vertex) => kinds[vertex] === kind);
+    const marker = { size: 3, ...(kind ? { color: map.colours[name] } : { color: of(shades), ...scale }) };
     return { ...common, type: "scatter3d", mode: "markers", x: of(x), y: of(y), z: of(z), text: of(text), marker };
   };
-  const faces = (known) => {
-    const isChosen = (_, face) => map.triangles.every((corner) => isKnown(corner[face])) === known;
+  const faces = (name, kind) => {
+    const [a, b, c] = map.triangles;
+    const isChosen = (_, face) => Math.max(kinds[a[face]], kinds[b[face]], kinds[c[face]]) === kind;
     const [i, j, k] = map.triangles.map((corner) => corner.filter(isChosen));
-    const lighting = { ambient: 0.55, diffuse: 0.45, specular: 0.02, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 };
-    const paint = known ? { intensity: shades, ...scale } : { color: map.noResult };
-    return { ...common, ...paint, type: "mesh3d", x, y, z, i, j, k, text, lighting, lightposition: AT_THE_EYE, flatshading: true };
+    const paint = kind ? { color: map.colours[name] } : { intensity: shades, ...scale };
+    return { ...common, ...paint, ...LIGHT, type: "mesh3d", x, y, z, i, j, k, text };
   };
-  return [true, false].map(map.triangles[0].length ? faces : dots).filter((trace) => (trace.i || trace.x).length);
+  return KINDS.map(map.triangles[0].length ? faces : dots).filter((trace) => (trace.i || trace.x).length);
 }
 
 function drawScale(layer) {
