@@ -15,7 +15,7 @@ const KINDS = ["known", "excluded", "missing"];
 const LIGHT = {
   flatshading: true,
   lightposition: { x: 0, y: 0, z: 1e5 },
-  lighting: { ambient: 0.55, diffuse: 0.45, specular: 0.02, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 },
+  lighting: { ambient: 0.72, diffuse: 0.28, specular: 0.02, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 },
 };
 
 function unpacked(_, value) {
