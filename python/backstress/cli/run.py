@@ -100,6 +100,7 @@ def _setting(job: dict[str, Any]) -> list[tuple[str, str]]:
     if job["kt"]:
         return [*rows, ("Kt", ", ".join(f"{kt:g} on {name}" for name, kt in job["kt"].items()))]
     kinds = {"surface": "on a surface", "yielding": "yield", "screened": "screened"}
+    kinds["without_stress"] = "without a stress"
     counts = [f"{job[key]:,} {words}" for key, words in kinds.items() if job.get(key)]
     counts += [f"{job['failed']:,} failed"] if "failed" in job else []
     return [*rows, ("Nodes", ": ".join(filter(None, [f"{job['nodes']:,}", ", ".join(counts)])))]

@@ -10,6 +10,8 @@ from backstress._errors import InputError
 # The stages advise a user of `backstress map`; in a job, the remedy is a key.
 _AS_KEYS = {
     r" \(\w+=(?: and \w+=)? in Python\)": "",
+    r", or by material\.replace\(\w+=\.\.\.\)": "",
+    r"--order ([xyz,]{5,})": r'order = "\1"',
     r"--stress-scale (?=\d)": "stress_scale = ",
     r"--(mesh|order|static|surface|pressure)\b": r"the key \1",
     r'--column "1=eps_xx"': 'columns = { 1 = "force" }',

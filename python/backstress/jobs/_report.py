@@ -72,7 +72,8 @@ def _facts(result: JobMap) -> dict[str, str | int | float | None]:
         "Nodes that yield": result.peak_plastic_strain > 0,
         "Nodes screened": result.screened,
         "Nodes excluded": result._is_excluded,
-        "Nodes failed": result.failed,
+        "Nodes without a stress": result._has_no_stress,
+        "Nodes failed": result.failed & ~result._has_no_stress,
     }
     facts["Nodes"] = len(result.node_ids)
     return facts | {name: int(where.sum()) for name, where in counts.items() if where.any()}

@@ -64,7 +64,7 @@ def completed(plan: Plan, *, progress: Progress | bool | None = None, **options:
     safety = on_load = None
     with _noted_warnings() as noted, _stages(progress, stages) as stage:
         result = JobMap(plan.schedule.run(progress=next(stage), **options), plan)
-        _warn_by_node(plan, result._of_sites._doubts())
+        _warn_by_node(result, result._of_sites._doubts())
         _warn_of_failures(result)
         shared = {"threads": options.get("threads")}
         if criterion is not None:
@@ -77,7 +77,7 @@ def completed(plan: Plan, *, progress: Progress | bool | None = None, **options:
                 plan.schedule, target, client=options.get("client"), progress=next(stage), **shared
             )
         factors: list[NodeFactors] = [each for each in (safety, on_load) if each is not None]
-        _warn_by_node(plan, [doubt for each in factors for doubt in each.doubts])
+        _warn_by_node(result, [doubt for each in factors for doubt in each.doubts])
     result._finish(safety, on_load, [*plan.warnings, *noted])
     # The report comes last: it computes the hot spots anew, and the map should not wait for it.
     for path in sorted(plan.outputs, key=lambda path: path.suffix.lower().startswith(".htm")):
@@ -117,10 +117,11 @@ def _stages(progress: Progress | bool | None, count: int) -> Iterator[Iterator[P
         )
 
 
-def _warn_by_node(plan: Plan, doubts: Sequence[Doubt]) -> None:
+def _warn_by_node(result: JobMap, doubts: Sequence[Doubt]) -> None:
+    plan, counts = result._plan, ~(result._is_excluded | result._has_no_stress)
     owners = plan.inputs.owners
     by_node = [
-        Doubt(np.bincount(owners[where], minlength=owners[-1] + 1) > 0, reason)
+        Doubt(counts & (np.bincount(owners[where], minlength=len(counts)) > 0), reason)
         for where, reason in doubts
         if not (plan.keys.surface == "all" and reason == LOADED_SURFACE)
     ]
