@@ -9,7 +9,7 @@ import numpy as np
 from backstress._checks import suggestion
 from backstress._components import STRESSES
 from backstress._errors import InputError
-from backstress.io.fe import parse_order
+from backstress.io.fe import noted_companions, parse_order
 from backstress.jobs._faults import Faults
 from backstress.jobs._file import existing
 from backstress.jobs._keys import JobKeys
@@ -100,9 +100,10 @@ def _part(job: Path, keys: JobKeys, names: Sequence[str], faults: Faults) -> Sou
     if faults.touch("results", "mesh", "order", "stress_scale"):
         return None
     with faults.at("results"):
-        part = read_part(*files, mesh=mesh, order=keys.order, stress_scale=keys.stress_scale)
+        with noted_companions() as others:
+            part = read_part(*files, mesh=mesh, order=keys.order, stress_scale=keys.stress_scale)
         static = None
         with faults.at("static"):
             static = None if keys.static is None else find_case(part._model.cases, keys.static)
-        return Source(part, [*files, *filter(None, [mesh])], static)
+        return Source(part, [*files, *filter(None, [mesh]), *others], static)
     return None

@@ -1,6 +1,7 @@
 """Reading and writing finite-element results."""
 
 from backstress.io.fe._cell_types import dimension
+from backstress.io.fe._companions import noted_companions
 from backstress.io.fe._mesh import Cells, Mesh
 from backstress.io.fe._numbering import Integers
 from backstress.io.fe._placing import Placed
@@ -28,6 +29,7 @@ __all__ = [
     "in_our_order",
     "joined_sites",
     "natural_order",
+    "noted_companions",
     "order_of",
     "parse_order",
     "write_vtu",

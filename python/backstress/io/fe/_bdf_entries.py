@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from backstress._errors import BackstressWarning, InputError
+from backstress.io.fe._companions import companion
 from backstress.io.fe._text_listings import opened_text
 
 # 1.5-3 is 1.5E-3.
@@ -175,4 +176,4 @@ def _included(name: str, chain: tuple[Path, ...]) -> Path | None:
     relative = Path(name.replace("\\", "/"))
     folders = (chain[0].parent, chain[-1].parent)
     places = [folder / each for each in (relative, relative.name) for folder in folders]
-    return next(filter(os.path.isfile, places), None)
+    return next(map(companion, filter(os.path.isfile, places)), None)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backstress._errors import InputError
+from backstress.io.fe._companions import companion
 from backstress.io.fe._numbering import Integers
 
 END_MARK = -999999.0
@@ -179,4 +180,4 @@ def family(path: Path) -> dict[int, Path]:
     """The files that go on with the states: d3plot01, d3plot02 and so on, by their numbers."""
     pattern = re.compile(re.escape(path.name) + r"(\d{2,})")
     matches = filter(None, (pattern.fullmatch(each.name) for each in path.parent.iterdir()))
-    return dict(sorted((int(match[1]), path.with_name(match[0])) for match in matches))
+    return dict(sorted((int(match[1]), companion(path.with_name(match[0]))) for match in matches))

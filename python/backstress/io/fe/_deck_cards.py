@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from backstress._errors import InputError
+from backstress.io.fe._companions import companion
 from backstress.io.tables import as_utf8
 
 _COMMENT = re.compile(r"^[ \t]*\*\*.*\n?", re.MULTILINE)
@@ -68,5 +69,5 @@ def _located(name: str, files: list[Path]) -> Path:
             if path.is_file():
                 if any(map(path.samefile, files)):
                     raise InputError(f"{name} includes itself. Delete that line.")
-                return path
+                return companion(path)
     raise InputError(f'it includes "{name}", which is missing. Copy that beside it.')

@@ -20,6 +20,7 @@ from backstress.io.fe._cell_types import (
     richest_type,
     warn_of_cells,
 )
+from backstress.io.fe._companions import companion
 from backstress.io.fe._mesh import Block, Mesh
 from backstress.io.fe._netcdf import NetCdf
 from backstress.io.fe._numbering import Integers
@@ -106,7 +107,7 @@ def _pieces_of(path: Path) -> list[Path]:
         raise InputError(
             f"it is one piece of a part. Give only {pieces[0].name}, which brings all."
         )
-    return pieces
+    return list(map(companion, pieces))
 
 
 def _points(file: NetCdf) -> Floats:

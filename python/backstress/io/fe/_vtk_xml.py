@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from backstress._errors import InputError
 from backstress.io.fe._bytes import Cursor, numbers_in, opened
+from backstress.io.fe._companions import companion
 from backstress.io.fe._grids import Array, CellBlock, Frame, Grid, contents_of
 from backstress.io.fe._meshes import grids_of_file
 from backstress.io.fe._results import Contents
@@ -51,7 +52,7 @@ def read_pvd(path: Path) -> Contents:
 def _beside(path: Path, name: str) -> Path:
     if not (other := path.parent / name.replace("\\", "/")).is_file() or other.samefile(path):
         raise InputError(f"it refers to {name}, which is missing. Copy that beside it.")
-    return other
+    return companion(other)
 
 
 def _grids(path: Path) -> Iterator[Grid]:

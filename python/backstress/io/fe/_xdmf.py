@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from backstress._errors import BackstressWarning, InputError
 from backstress.io.fe._bytes import numbers_in, runs_of_records, whole
 from backstress.io.fe._cell_types import CELL_TYPES, cell_type, warn_of_cells
+from backstress.io.fe._companions import companion
 from backstress.io.fe._grids import Array, CellBlock, Frame, Grid, contents_of
 from backstress.io.fe._meshes import read_with_meshio
 from backstress.io.fe._results import Contents, library
@@ -263,7 +264,7 @@ class _File:
     def _beside(self, name: str) -> Path:
         if not (other := self._path.parent / name).is_file():
             raise InputError(f"its data are in {name}, which is missing. Copy that beside it.")
-        return other
+        return companion(other)
 
 
 def _shape(item: ET.Element) -> list[int]:
