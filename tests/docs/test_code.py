@@ -53,3 +53,14 @@ def test_commands(page, tmp_path):
         result = CliRunner().invoke(main, arguments)
         assert (result.exit_code, result.stderr) == (0, "")
         assert (tmp_path / arguments[arguments.index("--plot") + 1]).stat().st_size
+
+
+def test_the_durability_tutorial_shows_what_its_job_prints():
+    page = "docs/tutorials/durability.md"
+    *looks, run = (line for block in blocks(page, "sh") for line in block[2].splitlines())
+    for line in (*looks, run):
+        result = CliRunner().invoke(main, shlex.split(line)[1:])
+        assert (result.exit_code, result.stderr) == (0, "")
+    (shown,) = blocks(page, "text")
+    texts = (re.sub(r"(?<=\d),(?=\d)", "", text) for text in (result.stdout, shown[2]))
+    assert_prints(*texts)

@@ -197,3 +197,20 @@ def test_a_run_resumes_from_its_checkpoint(job, tmp_path):
     again = bs.run_job(path, checkpoint=tmp_path / "kept", progress=fractions.append)
     assert fractions[0] == 1
     assert again.life.tolist() == first.life.tolist()
+
+
+def test_excluded_nodes_draw_no_warning_from_the_factors(job):
+    tables = 'life.target = 31250\nsafety = { load_factor = true, criterion = "sines" }'
+    result = bs.run_job(job(BAR, tables, CURVE, '[[region]]\nset = "END"\nexclude = true', PULL))
+    assert np.isnan(result.load_factor).tolist() == (result.node_ids > 30).tolist()
+
+
+def test_a_cluster_gives_the_same_lives(job):
+    distributed = pytest.importorskip("distributed")
+    path = job(BAR, CURVE, '[[region]]\nset = "END"\nroughness = 25', PULL, PULL, "scale = 0.9")
+    local = {"processes": False, "dashboard_address": None, "host": "127.0.0.1"}
+    local |= {"protocol": "tcp", "worker_dashboard_address": None}
+    local["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.Client(n_workers=1, set_as_default=False, **local) as client:
+        shared = bs.run_job(path, client=client, chunk_size=5)
+    assert shared.life.tolist() == bs.run_job(path).life.tolist()

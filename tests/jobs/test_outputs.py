@@ -98,3 +98,19 @@ def test_a_node_without_a_life_leaves_the_target_in_doubt(job, run):
     result = run(path)
     assert "No life at node" in result.stderr
     assert "in doubt" in result.stdout
+
+
+def test_the_history_is_that_of_the_worst_node(job, run, tmp_path):
+    run(job(JOB), "--history", "worst.csv")
+    assert bs.read_channels(tmp_path / "worst.csv")["sig_xx"] == pytest.approx([300, -300] * 2)
+
+
+def test_an_option_takes_only_its_own_kind_of_file(job, run):
+    assert "--report: " in run(job(JOB), "--report", "a.csv", status=1).stderr
+
+
+def test_a_file_that_another_includes_is_an_input_too(job, run):
+    path = job(JOB.replace("bar.inp", "main.inp"))
+    path.with_name("main.inp").write_text("*INCLUDE, INPUT=bar.inp\n")
+    inputs = json.loads(run(path, "--check", "--json").stdout)["inputs"]
+    assert {"main.inp", "bar.inp"} < {file["file"] for file in inputs}

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from backstress.cli import _options
+from backstress.cli._outputs import check_outputs, write_response
 from backstress.cli._report import print_json, print_rows, progress_bar, wrote
 from backstress.jobs import JobError, checked, completed, outline, summary
 
@@ -26,6 +27,7 @@ _Rows = list[tuple[str, ...]]
 )
 @_options.plot
 @click.option("--report", type=_options.FILE, help="Write a report as one .html file.")
+@click.option("--history", type=_options.FILE, help="Write the worst node's loops as CSV.")
 @_options.as_json
 @click.option("--threads", type=click.IntRange(min=1), help="By default, one for each core.")
 @click.option("--chunk-size", type=click.IntRange(min=1), help="The nodes in each piece of work.")
@@ -43,6 +45,7 @@ def command(
     outputs: tuple[Path, ...],
     plot: Path | None,
     report: Path | None,
+    history: Path | None,
     as_json: bool,
     **options: Any,
 ) -> None:
@@ -63,12 +66,16 @@ def command(
         for line in error.lines:
             click.echo(f"Error: {' '.join(line.splitlines())}", err=True)
         raise click.exceptions.Exit(1) from None
+    check_outputs(*plan.outputs, history, inputs=plan.paths)
     if check:
         found, last = outline(plan), [("Checked", "The job is ready to run.")]
     else:
         with progress_bar("Running") as progress:
-            found = summary(completed(plan, progress=progress, **options))
-        last = [*_verdict(found), *wrote(*plan.outputs)]
+            result = completed(plan, progress=progress, **options)
+        if history is not None:
+            write_response(history, result.history(int(result.worst(1)[0])))
+        found = summary(result)
+        last = [*_verdict(found), *wrote(*plan.outputs, history)]
     if as_json:
         print_json(found)
         return

@@ -37,7 +37,7 @@ class ChannelKeys(Keys):
 @dataclass(frozen=True)
 class EventKeys(Keys):
     name: str | None = _key(kinds.name)
-    repeats: float = _key(kinds.at_least_one, 1.0)
+    repeats: float = _key(kinds.repeats, 1.0)
     scale: float = _key(kinds.finite, 1.0)
     loads: str | None = _key(kinds.text)
     table: str | None = _key(kinds.name)

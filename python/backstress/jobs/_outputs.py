@@ -12,6 +12,7 @@ from backstress.report import check_report_path
 PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 REPORTS = (".html", ".htm")
 _ENDINGS = (".csv", ".vtu", ".json", *REPORTS, *PICTURES)
+_OPTIONS = {"--plot": check_plot_path, "--report": check_report_path}
 
 
 def check_output(path: Path, *, has_points: bool) -> None:
@@ -39,5 +40,7 @@ def check_outputs(
                 if same_file(path, other):
                     raise InputError(f"{path}: this would overwrite {role}. Choose another name.")
             taken.append((path, "another output"))
+            if key in _OPTIONS:
+                _OPTIONS[key](path)
             check_output(path, has_points=has_points)
             check_writable(path)

@@ -49,6 +49,7 @@ def number(wanted: str = "a number", holds: Callable[[float], bool] = math.isfin
 finite = number()
 positive = number("a number above zero", lambda x: x > 0)
 at_least_one = number("a number, 1 or more", lambda x: x >= 1)
+repeats = number("a number, 1 or more and at most 1e15", lambda x: 1 <= x <= 1e15)
 probability = number("a fraction between 0 and 1, such as 0.977", lambda x: 0 < x < 1)
 
 
