@@ -17,41 +17,41 @@ inline constexpr int max_packs = max_backstresses / pack_size<Real, Pack>;
 
 template <class Real, class Pack = Real>
 struct Constants {
-  Real two_shear;
-  Real yield_radius;
-  Real stress_bound;
+  Value<Real> two_shear;
+  Value<Real> yield_radius;
+  Value<Real> stress_bound;
   bool has_voce;
-  Real voce_growth;
-  Real voce_rate;
+  Value<Real> voce_growth;
+  Value<Real> voce_rate;
   bool has_voce_drop;
-  Real voce_drop;
-  Real voce_drop_rate;
+  Value<Real> voce_drop;
+  Value<Real> voce_drop_rate;
 
   int rule;
   int pack_count;
   BackstressConstants<Pack> packs[max_packs<Real, Pack>];
-  Real fastest_recall;
+  Value<Real> fastest_recall;
   // Of the tolerance, where errors add up from cycle to cycle: under stress and under strain.
-  Real ratcheting_share;
-  Real relaxation_share;
+  Value<Real> ratcheting_share;
+  Value<Real> relaxation_share;
 
   bool has_isotropic;
   NonproportionalRule nonproportional_rule;
-  Real inverse_curve_exponent;
-  Real initial_excess;  // initial_ratio − 1
-  Real isotropic_rate;
-  Real alpha;
-  Real nonproportional_rate;
-  Real tensor_rate;
+  Value<Real> inverse_curve_exponent;
+  Value<Real> initial_excess;  // initial_ratio − 1
+  Value<Real> isotropic_rate;
+  Value<Real> alpha;
+  Value<Real> nonproportional_rate;
+  Value<Real> tensor_rate;
 
   // One model per lane. They agree in the number of backstresses and in their rules.
   explicit Constants(const Model* const* models)
       : rule(models[0]->rule),
         pack_count((models[0]->backstress_count + size - 1) / size),
         nonproportional_rule(models[0]->nonproportional_rule) {
-    const auto gather = [&](const auto& value_of) {
-      Real result = 0.0;
-      for (int k = 0; k < lanes<Real>; ++k) set_lane(result, k, value_of(*models[k]));
+    const auto gather = [&](const auto& quantity_of) {
+      Value<Real> result = 0.0;
+      for (int k = 0; k < lanes<Real>; ++k) set_lane(result, k, quantity_of(*models[k]));
       return result;
     };
     const auto member = [&](double Model::* field) {
@@ -100,7 +100,7 @@ struct Constants {
     });
   }
 
-  static Parameter<Pack> parameter(const Pack& value) {
+  static Parameter<Pack> parameter(const Value<Pack>& value) {
     const double first = lane(value, 0);
     const bool whole = first <= 32.0 && first == std::floor(first);
     return {value, whole && !any(abs(value - first) > 0.0) ? static_cast<int>(first) : -1};
@@ -111,8 +111,8 @@ struct Constants {
     const auto curvature_of =
         with_rule(rule, [](auto tag) { return &decltype(tag)::Type::curvature; });
     const int last = models[0]->backstress_count - 1;
-    Pack modulus = 0.0, recall = 0.0, saturation = 0.0, curvature = 0.0;
-    Vector<Pack, max_own_constants> own = decltype(own)::zero();
+    Value<Pack> modulus = 0.0, recall = 0.0, saturation = 0.0, curvature = 0.0;
+    Vector<Value<Pack>, max_own_constants> own = decltype(own)::zero();
     for (int k = 0; k < lanes<Pack>; ++k) {
       const int i = index * size + k % size;
       const Backstress& term = models[k / size]->backstresses[i < last ? i : last];

@@ -9,6 +9,7 @@
 //   relaxed(y)         (I − a·∂g/∂β)⁻¹·y
 //   slope_change(dn)   ∂g/∂n·dn
 //   add_to(matrix)     adds ∂β/∂n = a·(I − a·∂g/∂β)⁻¹·∂g/∂n to Newton's matrix, of type `Matrix`
+// `is_linear` says that g = modulus·n − recall·β, which the integrator has a quicker way for.
 // An equation whose slope jumps sets `is_projection`. In place of `linearize`, its
 // `projected(base, a, n)` solves the step and prepares the same maps.
 #pragma once
@@ -61,16 +62,10 @@ inline namespace BACKSTRESS_ISA {
 // Keeps |β|² away from zero, as a fraction of the saturation squared.
 inline constexpr double nearly_zero = 1e-40;
 
-// The type of a material's constant among numbers of type `Real`.
-template <class Real>
-struct ConstantOf {
-  using Type = Real;
-};
-
 // One of a rule's own constants, which may serve as an exponent.
 template <class Real>
 struct Parameter {
-  typename ConstantOf<Real>::Type value;
+  Value<Real> value;
   int whole;  // the value if it is the same small integer in every lane, or else -1
 
   // x^value, from x², which must be positive. Whole exponents are far cheaper.
@@ -89,13 +84,11 @@ struct Parameter {
 // A `Backstress` in the equations' number type.
 template <class Real>
 struct BackstressConstants {
-  using Constant = typename ConstantOf<Real>::Type;
-
-  Constant modulus;
-  Constant recall;
-  Constant saturation;
-  Constant inverse_saturation_squared;
-  Constant curvature_squared;
+  Value<Real> modulus;
+  Value<Real> recall;
+  Value<Real> saturation;
+  Value<Real> inverse_saturation_squared;
+  Value<Real> curvature_squared;
   Parameter<Real> own[max_own_constants];
 };
 

@@ -38,6 +38,8 @@ class Dual {
     return lane(parts[(direction + 1) / width], (direction + 1) % width);
   }
 
+  BACKSTRESS_INLINE friend double value_of(const Dual& x) { return x.value(); }
+
   BACKSTRESS_INLINE friend Dual operator+(const Dual& a, const Dual& b) {
     return Dual(a.parts + b.parts);
   }
@@ -61,6 +63,10 @@ class Dual {
   BACKSTRESS_INLINE friend Dual operator/(double a, const Dual& b) {
     const double inverse = 1.0 / b.value();
     return (inverse * b).chained(a * inverse, -a * inverse);
+  }
+  BACKSTRESS_INLINE friend Dual square(const Dual& x) {
+    const Dual half = x.value() * x;
+    return (half + half).with_value_of(half.parts[0]);
   }
   BACKSTRESS_INLINE void operator+=(const Dual& b) { *this = *this + b; }
   BACKSTRESS_INLINE void operator-=(const Dual& b) { *this = *this - b; }
@@ -134,12 +140,6 @@ template <int D, int... I>
 BACKSTRESS_INLINE Vector<Dual, D> operator*(
     double factor, const Vector<Dual, D, std::integer_sequence<int, I...>>& a) {
   return {{(factor * a.at[I])...}};
-}
-
-template <int D, int... I>
-BACKSTRESS_INLINE Vector<double, D> values_of(
-    const Vector<Dual, D, std::integer_sequence<int, I...>>& a) {
-  return {{a.at[I].value()...}};
 }
 
 }  // namespace BACKSTRESS_ISA

@@ -9,7 +9,7 @@ inline namespace BACKSTRESS_ISA {
 template <class Real, int D>
 struct Frame {
   // K of s = trial − K·e_pl: 2G along a strain-controlled axis, zero along a stress-controlled one.
-  Vector<Real, D> stiffness;
+  Vector<Value<Real>, D> stiffness;
   // Each axis in the five-dimensional space. Only the `moi` rule asks how they lie.
   Vector<Real, 5> axes[D];
 

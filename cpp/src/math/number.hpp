@@ -21,6 +21,11 @@ using std::sqrt;
 template <class Real>
 using Mask = decltype(std::declval<Real>() < std::declval<Real>());
 
+template <class Real>
+BACKSTRESS_INLINE Mask<Real> every_lane() {
+  return Real(0.0) < Real(1.0);
+}
+
 // How many points a number holds.
 template <class Real>
 inline constexpr int lanes = 1;
@@ -45,6 +50,14 @@ BACKSTRESS_INLINE To total(const From& x) {
     return sum_of_lanes(x);
   }
 }
+
+// A number without the slopes that a dual number carries: enough for constants and error estimates.
+template <class Real>
+BACKSTRESS_INLINE Real value_of(const Real& x) {
+  return x;
+}
+template <class Real>
+using Value = decltype(value_of(std::declval<Real>()));
 
 template <class Real>
 BACKSTRESS_INLINE Real square(const Real& x) {

@@ -34,6 +34,10 @@ struct Vector<Real, D, std::integer_sequence<int, I...>> {
     return {{total<Other>(at[I])...}};
   }
 
+  BACKSTRESS_INLINE friend auto values_of(const Vector& a) {
+    return Vector<Value<Real>, D>{{value_of(a.at[I])...}};
+  }
+
   BACKSTRESS_INLINE friend Vector operator+(const Vector& a, const Vector& b) {
     return {{(a.at[I] + b.at[I])...}};
   }
@@ -47,7 +51,8 @@ struct Vector<Real, D, std::integer_sequence<int, I...>> {
   BACKSTRESS_INLINE void operator-=(const Vector& b) { ((at[I] = at[I] - b.at[I]), ...); }
 
   // A diagonal matrix times a vector.
-  BACKSTRESS_INLINE friend Vector scaled(const Vector& diagonal, const Vector& a) {
+  template <class Entry>
+  BACKSTRESS_INLINE friend Vector scaled(const Vector<Entry, D>& diagonal, const Vector& a) {
     return {{(diagonal.at[I] * a.at[I])...}};
   }
   BACKSTRESS_INLINE friend Real dot(const Vector& a, const Vector& b) {

@@ -34,7 +34,8 @@ class Integrator {
     // Newton's method may have left the state a trace outside. Moving inwards is still elastic.
     const Real start_squared = norm_squared(relative);
     const Real radius_squared = max(square(yield_radius_at(c, state.p).value), start_squared);
-    const auto elastic = norm_squared(relative + load) <= radius_squared * (1.0 + 1e-14);
+    const auto elastic =
+        norm_squared(values_of(relative + load)) <= value_of(radius_squared) * (1.0 + 1e-14);
     const Mask<Real> yielding = wanted && !elastic;
     if (!any(yielding)) return yielding;
 
@@ -44,8 +45,8 @@ class Integrator {
     const Mask<Real> overloaded =
         yielding && prescribed_squared(frame, to) >= square(c.stress_bound) * (1.0 - 1e-12);
     const Real allowed = allowed_error(c, frame, from, to, tolerance);
-    const Mask<Real> stuck = flow(state, to, load, relative + onset * load, 1.0 - onset, allowed,
-                                  yielding && !overloaded);
+    const Mask<Real> stuck = flow(state, to, load, relative + onset * load, sqrt(radius_squared),
+                                  1.0 - onset, allowed, yielding && !overloaded);
     return overloaded || stuck;
   }
 
@@ -61,7 +62,7 @@ class Integrator {
 
   // Covers the last `remaining` of the piece, which is plastic. Returns the lanes that got stuck.
   BACKSTRESS_INLINE Mask<Real> flow(State<Real, D, Pack>& state, const Vec& to, const Vec& load,
-                                    Vec relative, Real remaining, const Real& allowed,
+                                    Vec relative, Real radius, Real remaining, const Real& allowed,
                                     Mask<Real> open) {
     Mask<Real> stuck = open && !open;
     Real time = remaining;
@@ -69,7 +70,7 @@ class Integrator {
     for (long attempt = 0; any(open); ++attempt) {
       if (attempt == max_attempts) return stuck || open;
       ++attempt_count;
-      substep.start(state, relative, load);
+      substep.start(state, relative, radius, load);
       if (attempt == 0) time = substep.first_time(load, allowed, remaining);
       const auto last = 1.05 * time >= remaining;
       time = select(last, remaining, min(time, 0.5 * remaining));
@@ -82,6 +83,7 @@ class Integrator {
 
       remaining -= select(accepted, time, Real(0.0));
       relative = relative_stress(state, to - remaining * load);
+      radius = norm(relative);
       const Real growth = 0.8 * stepped_inverse_sixth_root(error_squared);
       time *= min(max(growth, 0.2), most_growth);
       most_growth = select(accepted, Real(5.0), Real(1.0));

@@ -27,8 +27,8 @@ class MasingSubstep {
 
   // The members that `Integrator` calls are described in substep.hpp.
   BACKSTRESS_INLINE void start(const State<Real, D, Pack>& state, const Vec& relative,
-                               const Vec& load) {
-    start_normal = (1.0 / norm(relative)) * relative;
+                               const Real& radius, const Vec& load) {
+    start_normal = (1.0 / radius) * relative;
     start_rate_factor = 1.0;
     if (hardening.active()) {
       hardening.start(state, start_normal);
@@ -270,7 +270,7 @@ class MasingSubstep {
   }
 
   const Constants<Real, Pack>& c;
-  Vec stiffness;
+  Vector<Value<Real>, D> stiffness;
   Hardening<Real, D, Pack> hardening;
 
   Vec start_stress;

@@ -19,19 +19,21 @@ BACKSTRESS_INLINE Real exit_time(const Vector<Real, D>& start, const Vector<Real
 
 // The square of the part of the stress that is prescribed outright.
 template <class Real, int D>
-BACKSTRESS_INLINE Real prescribed_squared(const Frame<Real, D>& frame,
-                                          const Vector<Real, D>& trial) {
-  Real sum = 0.0;
-  for (int j = 0; j < D; ++j) sum += select(frame.stiffness[j] > 0.0, Real(0.0), square(trial[j]));
+BACKSTRESS_INLINE Value<Real> prescribed_squared(const Frame<Real, D>& frame,
+                                                 const Vector<Real, D>& trial) {
+  Value<Real> sum = 0.0;
+  for (int j = 0; j < D; ++j)
+    sum += select(frame.stiffness[j] > 0.0, 0.0, square(value_of(trial[j])));
   return sum;
 }
 
 // Under a prescribed strain errors fade. Under a stress they add up, as ratcheting strain does.
 template <class Real, int D, class Pack>
-BACKSTRESS_INLINE Real allowed_error(const Constants<Real, Pack>& c, const Frame<Real, D>& frame,
-                                     const Vector<Real, D>& from, const Vector<Real, D>& to,
-                                     double tolerance) {
-  const Real prescribed = prescribed_squared(frame, from) + prescribed_squared(frame, to);
+BACKSTRESS_INLINE Value<Real> allowed_error(const Constants<Real, Pack>& c,
+                                            const Frame<Real, D>& frame,
+                                            const Vector<Real, D>& from, const Vector<Real, D>& to,
+                                            double tolerance) {
+  const Value<Real> prescribed = prescribed_squared(frame, from) + prescribed_squared(frame, to);
   const auto accumulates = prescribed > 1e-12 * square(c.yield_radius);
   return max(select(accumulates, c.ratcheting_share, c.relaxation_share) * tolerance, 1e-12);
 }

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "plasticity/hardening.hpp"
+#include "plasticity/linear_backstresses.hpp"
 
 namespace backstress {
 inline namespace BACKSTRESS_ISA {
@@ -15,6 +16,9 @@ inline namespace BACKSTRESS_ISA {
 template <class Rule, class Real, int D>
 class Substep {
   using Vec = Vector<Real, D>;
+  using Plain = Value<Real>;  // for what only decides, and so needs no slopes
+  using Backstresses = std::conditional_t<Rule::is_linear, LinearBackstresses<Rule, Real, D>,
+                                          StagedBackstresses<Rule, Real, D>>;
 
  public:
   using Pack = typename Rule::Number;
@@ -24,34 +28,26 @@ class Substep {
       : c(constants),
         stiffness(frame.stiffness),
         hardening(constants, frame),
-        first_share(8.0 * std::cbrt(tolerance)) {}
+        first_share(8.0 * std::cbrt(tolerance)),
+        backstresses(constants) {}
 
-  // Takes the slopes at a state on the yield surface. `relative` is s − β there, and `load` is the
-  // change of the trial stress per unit of time.
+  // Takes the slopes at a state on the yield surface. `relative` is s − β there, `radius` is its
+  // length, and `load` is the change of the trial stress per unit of time.
   BACKSTRESS_INLINE void start(const State<Real, D, Pack>& state, const Vec& relative,
-                               const Vec& load) {
-    const Real inverse_radius = 1.0 / norm(relative);
+                               const Real& radius, const Vec& load) {
+    const Real inverse_radius = 1.0 / radius;
     start_normal = inverse_radius * relative;
     start_rate_factor = 1.0;
     if (hardening.active()) {
       hardening.start(state, start_normal);
       start_rate_factor = hardening.rate_factor();
     }
-    const Packed n = start_normal.template as<Pack>();
-    Packed backstresses = Packed::zero();
-    Packed slopes = Packed::zero();
-    for (int i = 0; i < c.pack_count; ++i) {
-      Rule& rule = terms[i].rule;
-      rule.evaluate(c.packs[i], state.packs[i], n);
-      backstresses += state.packs[i];
-      slopes += rule.slope;
-    }
-    const Vec centre = summed(backstresses);
-    start_stress = relative + centre;
-    stress_scale_squared = square(c.yield_radius) + norm_squared(centre);
+    const Centre<Real, D> centre = backstresses.start(state.packs, start_normal);
+    start_stress = relative + centre.value;
+    stress_scale_squared = square(c.yield_radius) + norm_squared(values_of(centre.value));
 
     const Vec resistance = 1.5 * scaled(stiffness, start_normal) +
-                           start_rate_factor * summed(slopes) +
+                           rated(start_rate_factor, centre.slope) +
                            yield_radius_at(c, state.p).slope * start_normal;
     const Real modulus = dot(start_normal, resistance);
     flow_rate = select(modulus > 0.0, max(dot(start_normal, load), 0.0) / modulus, Real(0.0));
@@ -73,38 +69,33 @@ class Substep {
   BACKSTRESS_INLINE Real attempt(const State<Real, D, Pack>& state, const Vec& load,
                                  const Real& time, const Real& tolerance,
                                  const Mask<Real>& wanted) {
-    using tableau::second_time;
     first_flow = tableau::diagonal * time * flow_rate;
-    allowed_squared = square(tolerance) * stress_scale_squared;
+    allowed_squared = square(value_of(tolerance)) * stress_scale_squared;
     newton_limit_squared = newton_share * allowed_squared;
-    const Real constraint = 1.5 * dot(start_normal, scaled(stiffness, start_normal));
-    const Real harmless = (harmless_slope * constraint + least_slope * c.two_shear) /
-                          (start_rate_factor * c.fastest_recall);
+    const Plain constraint =
+        1.5 * dot(values_of(start_normal), scaled(stiffness, values_of(start_normal)));
+    const Plain harmless = (harmless_slope * constraint + least_slope * c.two_shear) /
+                           (value_of(start_rate_factor) * c.fastest_recall);
     const Mask<Real> is_stiff = allowed_squared > square(harmless);
     if (++attempts_in_piece > usual_attempts) {
-      const Real tight = max(newton_share * square(harmless), 1e-28 * stress_scale_squared);
+      const Plain tight = max(newton_share * square(harmless), 1e-28 * stress_scale_squared);
       newton_limit_squared = min(newton_limit_squared, tight);
     }
-    const Vec end_stress = start_stress + time * load;
+    const Plain inverse_allowed = 1.0 / allowed_squared;
 
-    const Vec turn = time * normal_rate;
-    normal = start_normal + second_time * turn;
-    begin<2>(state);
-    Mask<Real> solved = solve(state, start_stress + (second_time * time) * load, wanted);
-    if (!any(solved)) return failure;
+    Mask<Real> solved = wanted;
+    // In a loop, one inlined copy of `solve` serves all three stages.
+    for (int stage = 2; stage <= 4; ++stage) {
+      if (stage == 2) begin<2>(state, load, time);
+      if (stage == 3) begin<3>(state, load, time);
+      if (stage == 4) begin<4>(state, load, time);
+      solved = solve(state, solved);
+      if (!any(solved)) return failure;
+    }
 
-    const Vec bend = normal - start_normal - second_time * turn;
-    normal = start_normal + turn + (1.0 / square(second_time)) * bend;
-    begin<3>(state);
-    solved = solve(state, end_stress, solved);
-    if (!any(solved)) return failure;
-
-    begin<4>(state);
-    solved = solve(state, end_stress, solved);
-
-    const Real ratio = error_squared() / allowed_squared;
+    const Plain ratio = (backstresses.error_squared() + error_squared()) * inverse_allowed;
     if (any(solved && is_stiff && ratio <= 1.0)) solved = solved && (!is_stiff || can_go_on(state));
-    return select(solved && ratio < failure, ratio, Real(failure));
+    return select(solved && ratio < failure, ratio, Plain(failure));
   }
 
   // Moves the state to the end of the substep that was tried last.
@@ -116,7 +107,7 @@ class Substep {
     const Vec bulge = select(accepted, (1.5 / 8.0 * length) * (start_normal - normal), zero());
     state.flow(length, 0.5 * (from + to) + bulge, to);
     for (int i = 0; i < c.pack_count; ++i) {
-      state.packs[i] = select(accepted, terms[i].backstress.value, state.packs[i]);
+      state.packs[i] = select(accepted, backstresses.end(i), state.packs[i]);
     }
     if (hardening.active()) hardening.accept(accepted, state);
   }
@@ -137,22 +128,19 @@ class Substep {
   BACKSTRESS_INLINE static Vec zero() { return Vec::zero(); }
   BACKSTRESS_INLINE static Vec summed(const Packed& v) { return v.template summed_to<Real>(); }
 
-  // The scheme's own estimate changes sign as a long substep grows, and so can vanish by chance.
-  // Two bounds of fourth order stand in there: for the turn of n, and for each backstress's bend.
-  [[nodiscard]] BACKSTRESS_INLINE Real error_squared() const {
-    Pack of_backstresses = 0.0;
-    for (int i = 0; i < c.pack_count; ++i) {
-      const Staged<Packed>& backstress = terms[i].backstress;
-      of_backstresses += norm_squared(backstress.error());
-      if constexpr (!Rule::is_linear) {
-        of_backstresses +=
-            square(0.1 * norm_squared(backstress.bend())) * c.packs[i].curvature_squared;
-      }
-    }
-    Real relative = square(0.03 * square(norm_squared(normal - start_normal)));
-    if (hardening.active()) relative += hardening.error_squared();
-    return total<Real>(of_backstresses) + relative * stress_scale_squared +
-           square(c.two_shear) * norm_squared(plastic_change.error());
+  // Most materials have no factor on their rates, and the product would hold up all that follows.
+  template <class Quantity>
+  [[nodiscard]] BACKSTRESS_INLINE Quantity rated(const Real& rate_factor, const Quantity& x) const {
+    return hardening.active() ? rate_factor * x : x;
+  }
+
+  // Of all but the backstresses. The scheme's own estimate changes sign as a long substep grows,
+  // and so can vanish by chance. A bound of fourth order for the turn of n stands in there.
+  [[nodiscard]] BACKSTRESS_INLINE Plain error_squared() const {
+    Plain relative = square(0.03 * square(norm_squared(values_of(normal - start_normal))));
+    if (hardening.active()) relative += value_of(hardening.error_squared());
+    return relative * stress_scale_squared +
+           square(c.two_shear) * norm_squared(values_of(plastic_change.error()));
   }
 
   // Whether more load would give more flow at the end of the substep. A very stiff backstress that
@@ -162,7 +150,7 @@ class Substep {
     Packed slopes = Packed::zero();
     for (int i = 0; i < c.pack_count; ++i) {
       Rule rule;
-      rule.evaluate(c.packs[i], terms[i].backstress.value, end_normal.template as<Pack>());
+      rule.evaluate(c.packs[i], backstresses.end(i), end_normal.template as<Pack>());
       slopes += rule.slope;
     }
     // Only most of the control's stiffness counts, which leaves a margin for rounding.
@@ -170,33 +158,48 @@ class Substep {
     return dot(end_normal, resistance) + yield_radius_at(c, state.p + p_change.value).slope > 0.0;
   }
 
+  // Sets the stage's bases, and guesses its Δp and n from the stages before.
   template <int Stage>
-  BACKSTRESS_INLINE void begin(const State<Real, D, Pack>& state) {
-    const Pack scaled_flow = first_flow * start_rate_factor;
-    for (int i = 0; i < c.pack_count; ++i) {
-      Term& term = terms[i];
-      term.backstress.template begin<Stage>(state.packs[i], term.rule.slope, scaled_flow);
+  BACKSTRESS_INLINE void begin(const State<Real, D, Pack>& state, const Vec& load,
+                               const Real& time) {
+    using tableau::second_time;
+    backstresses.template begin<Stage>(state.packs, rated(start_rate_factor, first_flow),
+                                       start_normal);
+    if constexpr (Stage == 2) {
+      plastic_change.template rebase<2>(zero(), (1.5 * first_flow) * start_normal);
+      p_change.template rebase<2>(0.0, first_flow);
+      elastic_stress = start_stress + (second_time * time) * load;
+      flow = first_flow;
+      normal = start_normal + (second_time * time) * normal_rate;
+    } else {
+      plastic_change.template rebase<Stage>(zero(), plastic_change.value);
+      p_change.template rebase<Stage>(0.0, p_change.value);
     }
-    plastic_change.template begin<Stage>(zero(), 1.5 * start_normal, first_flow);
-    p_change.template begin<Stage>(Real(0.0), Real(1.0), first_flow);
-    if constexpr (Stage != 4) flow = max(p_change.value - p_change.base, 0.0);
+    if constexpr (Stage == 3) {
+      const Vec turn = time * normal_rate;
+      const Vec bend = normal - start_normal - second_time * turn;
+      elastic_stress = start_stress + time * load;
+      flow = max((1.0 - 1.0 / second_time) * first_flow + (1.0 / second_time) * flow, 0.0);
+      normal = start_normal + turn + (1.0 / square(second_time)) * bend;
+    }
     if (hardening.active()) {
-      hardening.template begin<Stage>(state, first_flow, state.p + p_change.value);
+      hardening.template begin<Stage>(state, first_flow, state.p + p_change.base + flow);
     }
   }
 
-  // Solves one stage, where the stress would be `elastic_stress` if nothing flowed in the substep.
   // A lane stops iterating once it has converged, so that its mates cannot change its result.
-  BACKSTRESS_NOINLINE Mask<Real> solve(const State<Real, D, Pack>& state, const Vec& elastic_stress,
-                                       const Mask<Real>& wanted) {
+  BACKSTRESS_INLINE Mask<Real> solve(const State<Real, D, Pack>& state, const Mask<Real>& wanted) {
     const Vec trial = elastic_stress - scaled(stiffness, plastic_change.base);
     Mask<Real> open = wanted;
     Mask<Real> solved = wanted && !wanted;
+    // All lanes take the first iteration, so it need not wait for the last stage's verdict.
+    Mask<Real> moving = every_lane<Real>();
     for (int iteration = 0; iteration < max_iterations && any(open); ++iteration) {
-      const Progress progress = iterate(state, trial, open);
+      const Progress progress = iterate(state, trial, moving);
       const auto converged = progress.left_squared <= newton_limit_squared;
       solved = solved || (open && converged && progress.stable);
       open = open && !converged && progress.left_squared < 1e4 * stress_scale_squared;
+      moving = open;
     }
     plastic_change.value = plastic_change.base + (1.5 * flow) * normal;
     p_change.value = p_change.base + flow;
@@ -204,37 +207,22 @@ class Substep {
   }
 
   struct Progress {
-    Real left_squared;  // the error that the iteration has left, as a stress
-    Mask<Real> stable;  // more load gives more flow
+    Plain left_squared;  // the error that the iteration has left, as a stress
+    Mask<Real> stable;   // more load gives more flow
   };
 
   BACKSTRESS_INLINE Progress iterate(const State<Real, D, Pack>& state, const Vec& trial,
                                      const Mask<Real>& open) {
     const Real rate_factor = hardening.active() ? hardening.rate_factor() : Real(1.0);
-    const Pack a = rate_factor * flow;
-    const Packed n = normal.template as<Pack>();
+    const Real a = rated(rate_factor, flow);
+    typename Backstresses::Matrix matrix;
+    const Centre<Real, D> centre = backstresses.linearize(a, normal, matrix);
 
-    // Two loops, since the processor overlaps the roots and divisions of short ones better.
-    for (int i = 0; i < c.pack_count; ++i) {
-      terms[i].rule.evaluate(c.packs[i], terms[i].backstress.value, n);
-      terms[i].rule.linearize(c.packs[i], a);
-    }
-    typename Rule::Matrix matrix;
-    Packed backstresses = Packed::zero();
-    Packed slopes = Packed::zero();
-    for (int i = 0; i < c.pack_count; ++i) {
-      auto& [backstress, rule, residual] = terms[i];
-      residual = backstress.base - backstress.value + a * rule.slope;
-      backstresses += backstress.value + rule.relaxed(residual);
-      slopes += rule.relaxed(rule.slope);
-      if constexpr (D > 1) rule.add_to(matrix, c.packs[i], a);
-    }
-
-    const Vec centre_slope = rate_factor * summed(slopes);
+    const Vec centre_slope = rated(rate_factor, centre.slope);
     const Radius<Real> radius = yield_radius_at(c, state.p + p_change.base + flow);
     Vec diagonal;
     for (int j = 0; j < D; ++j) diagonal[j] = radius.value + 1.5 * flow * stiffness[j];
-    Vec misfit = trial - scaled(diagonal, normal) - summed(backstresses);
+    Vec misfit = trial - scaled(diagonal, normal) - centre.value;
     Vec resistance = 1.5 * scaled(stiffness, normal) + radius.slope * normal + centre_slope;
     if constexpr (D > 1) matrix.template summed_to<Real>().solve(diagonal, misfit, resistance);
     const Real modulus = dot(normal, resistance);
@@ -245,49 +233,34 @@ class Substep {
     more_flow = select(open, more_flow, Real(0.0));
 
     // What is left is the size of the correction times how far it bends the equations.
-    const Real flow_modulus = 1.5 * c.two_shear;
-    const Real fastest = rate_factor * c.fastest_recall;
-    Real size_squared = square(flow_modulus * more_flow);
-    Real bend_squared = square(more_flow * fastest / (1.0 + abs(flow) * fastest));
+    const Plain flow_modulus = 1.5 * c.two_shear;
+    const Plain fastest = value_of(rate_factor) * c.fastest_recall;
+    Plain size_squared = square(flow_modulus * value_of(more_flow));
+    Plain bend_squared =
+        square(value_of(more_flow) * (fastest / (1.0 + abs(value_of(flow)) * fastest)));
     if constexpr (D > 1) {
-      size_squared += norm_squared(turn) * square(c.yield_radius + flow_modulus * flow);
-      bend_squared += norm_squared(turn);
+      const Plain turn_squared = norm_squared(values_of(turn));
+      size_squared += turn_squared * square(c.yield_radius + flow_modulus * value_of(flow));
+      bend_squared += turn_squared;
     }
-    const Pack more_a = rate_factor * more_flow;
-    const Packed scaled_turn = a * turn.template as<Pack>();
-    Pack sizes = 0.0;
-    Pack bends = 0.0;
-    for (int i = 0; i < c.pack_count; ++i) {
-      auto& [backstress, rule, residual] = terms[i];
-      Packed cause = residual + more_a * rule.slope;
-      if constexpr (D > 1) cause += rule.slope_change(c.packs[i], scaled_turn);
-      const Packed change = rule.relaxed(cause);
-      backstress.value = select(open, backstress.value + change, backstress.value);
-      sizes += norm_squared(change);
-      bends += c.packs[i].curvature_squared * norm_squared(change);
-    }
-    if constexpr (!Rule::is_linear) bend_squared += total<Real>(bends);
+    const Movement<Real> moved =
+        backstresses.correct({a, normal, rated(rate_factor, more_flow), turn, open});
+    if constexpr (!Rule::is_linear) bend_squared += moved.bend_squared;
     flow += more_flow;
     normal += turn;
 
-    Real left_squared = (size_squared + total<Real>(sizes)) * bend_squared;
+    Plain left_squared = (size_squared + moved.size_squared) * bend_squared;
     if (hardening.active()) {
       const Real lag =
           hardening.follow(flow, normal, state.p + p_change.base + flow,
                            state.plastic_strain + plastic_change.base + (1.5 * flow) * normal);
-      left_squared += square(lag * flow) * norm_squared(centre_slope);
+      left_squared += square(value_of(lag * flow)) * norm_squared(values_of(centre_slope));
     }
     return {left_squared, modulus > 0.0};
   }
 
-  struct Term {
-    Staged<Packed> backstress;
-    Rule rule;
-    Packed residual;
-  };
-
   const Constants<Real, Pack>& c;
-  Vec stiffness;
+  Vector<Plain, D> stiffness;
   Hardening<Real, D, Pack> hardening;
   double first_share;  // of the fastest backstress's time
 
@@ -296,17 +269,18 @@ class Substep {
   Vec normal_rate;
   Real flow_rate;
   Real start_rate_factor;
-  Real stress_scale_squared;
+  Plain stress_scale_squared;
 
   int attempts_in_piece = 0;
-  Real allowed_squared;
-  Real newton_limit_squared;
+  Plain allowed_squared;
+  Plain newton_limit_squared;
   Real first_flow;
-  Real flow;  // the present stage's own Δp
+  Vec elastic_stress;  // in the present stage, if nothing flowed in the substep
+  Real flow;           // the present stage's own Δp
   Vec normal;
   Staged<Real> p_change;
   Staged<Vec> plastic_change;
-  Term terms[max_packs<Real, Pack>];
+  Backstresses backstresses;
 };
 
 }  // namespace BACKSTRESS_ISA

@@ -30,21 +30,34 @@ struct Staged {
   Value first;   // the first stage's increment
   Value second;  // the second stage's increment, and then the third stage's value
 
+  // Sets the stage's base. `last` is the value of the stage before, or the first stage's increment.
+  template <int Stage>
+  BACKSTRESS_INLINE void rebase(const Value& start, const Value& last) {
+    using namespace tableau;
+    if constexpr (Stage == 2) {
+      first = last;
+      base = start + last;
+    } else if constexpr (Stage == 3) {
+      second = last - base;
+      base = start + a31 * first + a32 * second;
+    } else {
+      base = start + a41 * first + a42 * second + a43 * (last - base);
+      second = last;
+    }
+  }
+
   // Sets the stage's base and guesses its value. `flow` is the first stage's Δp.
   template <int Stage, class Real>
   BACKSTRESS_INLINE void begin(const Value& start, const Value& slope, const Real& flow) {
-    using namespace tableau;
+    using tableau::second_time;
     if constexpr (Stage == 2) {
-      first = flow * slope;
-      base = start + first;
+      rebase<2>(start, flow * slope);
       value = base + first;
-    } else if constexpr (Stage == 3) {
-      second = value - base;
-      base = start + a31 * first + a32 * second;
-      value = base + (1.0 - 1.0 / second_time) * first + (1.0 / second_time) * second;
     } else {
-      base = start + a41 * first + a42 * second + a43 * (value - base);
-      second = value;
+      rebase<Stage>(start, value);
+    }
+    if constexpr (Stage == 3) {
+      value = base + (1.0 - 1.0 / second_time) * first + (1.0 / second_time) * second;
     }
   }
 

@@ -33,12 +33,17 @@ class UpdateSpace {
       relief[j] = control.stress(Tensor::zero(), strain_tensor(control.axes[j]));
     }
     is_turned = control.axes[0][0] != 1.0;
+    Tensor unit_stresses[6];
+    for (int k = 0; k < 6; ++k) {
+      unit_stresses[k] = control.stress(Tensor::unit(k), Tensor::zero());
+      unit_trials[k] = into_axes(stress_deviator(unit_stresses[k]));
+    }
     for (int k = 0; k < given.count; ++k) {
       const auto put = [&](Columns& row, double value) {
         set_lane(row[k / width], k % width, value);
       };
-      const Tensor stress = control.stress(Tensor::unit(given.place[k]), Tensor::zero());
-      const Deviator trial = into_axes(stress_deviator(stress));
+      const Tensor& stress = unit_stresses[given.place[k]];
+      const Deviator& trial = unit_trials[given.place[k]];
       for (int i = 0; i < given.count; ++i) put(elastic_rows[i], stress[given.place[i]]);
       for (int j = 0; j < 5; ++j) put(trial_rows[j], trial[j]);
     }
@@ -51,7 +56,11 @@ class UpdateSpace {
     return result;
   }
 
-  [[nodiscard]] Deviator trial(const Tensor& load) const { return into_axes(control.trial(load)); }
+  [[nodiscard]] BACKSTRESS_INLINE Deviator trial(const Tensor& load) const {
+    Deviator sum = Deviator::zero();
+    for (int k = 0; k < 6; ++k) sum += load[k] * unit_trials[k];
+    return sum;
+  }
 
   void enter(const State<double, 5>& kept, State<Dual, 5>& state) const {
     state.plastic_strain = into_axes(kept.plastic_strain).as<Dual>();
@@ -86,7 +95,10 @@ class UpdateSpace {
     for (int i = 0; i < count; ++i) {
       Columns row = elastic_rows[i];
       for (int j = 0; j < 5; ++j) row += Batch(stress[i].slope(j)) * trial_rows[j];
-      for (int k = 0; k < count; ++k) *tangent++ = lane(row[k / width], k % width);
+      // With a fixed bound this is not made a call of memcpy, which would take longer.
+      for (int k = 0; k < 6; ++k) {
+        if (k < count) *tangent++ = lane(row[k / width], k % width);
+      }
     }
   }
 
@@ -111,7 +123,8 @@ class UpdateSpace {
   Subspace axes;
   bool is_turned;                // only under plane stress
   Columns elastic_rows[6] = {};  // Hooke's law
-  Columns trial_rows[5] = {};    // the trial stress of each unit strain
+  Columns trial_rows[5] = {};    // the trial stress of each of the caller's unit strains
+  Deviator unit_trials[6];       // and of all six unit loads
   Tensor relief[5];              // the stress of a unit plastic strain along each axis
 };
 

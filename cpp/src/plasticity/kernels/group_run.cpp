@@ -31,7 +31,7 @@ void simulate_lanes(const History& history, std::size_t first, int count, Progre
 
   for (std::size_t start = 0; start < history.steps; start += block_steps) {
     int steps = 0;
-    group.destination_count = 0;
+    group.upcoming.clear();
     for (int k = 0; k < count; ++k) {
       runs[k].feed(group, k, start);
       if (runs[k].steps_from(start) > steps) steps = runs[k].steps_from(start);

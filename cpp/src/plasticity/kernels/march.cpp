@@ -25,11 +25,7 @@ int march_with(Group<Real>& group, int begin, int end) {
     Vector<Real, D> to;
     for (int j = 0; j < D; ++j) to[j] = group.path[j][step];
     const Real now = step;
-#if defined(__GNUC__)
-    for (int i = 0; i < group.destination_count; ++i) {
-      __builtin_prefetch(group.destinations[i] + std::ptrdiff_t{6} * step, 0, 2);
-    }
-#endif
+    group.upcoming.fetch(step);
     if constexpr (is_rate_dependent<Stepper>) {
       const double duration = group.is_timed ? group.time[step + 1] - group.time[step] : HUGE_VAL;
       integrator.step.law = *group.johnson_cook;

@@ -5,6 +5,7 @@
 #include "material/state.hpp"
 #include "math/batch.hpp"
 #include "math/frame.hpp"
+#include "plasticity/kernels/fetch_list.hpp"
 
 namespace backstress {
 inline namespace BACKSTRESS_ISA {
@@ -45,9 +46,8 @@ struct Group {
   Real p[block_steps];
   Real f_np[block_steps];
 
-  // Where the block's tensors will be written. Marching fetches those rows while it computes.
-  const double* destinations[3 * lanes<Real>];
-  int destination_count = 0;
+  // For each point, the block's three tensors and two scalars, and the next block's load.
+  FetchList<block_steps, (3 * 6 + 2 + 6) * lanes<Real>> upcoming;
 
   // Only for a single point with rate and temperature effects. Entry 0 is the step before.
   const JohnsonCook* johnson_cook = nullptr;

@@ -58,6 +58,14 @@ class PointLoad {
     }
   }
 
+  // Adds the block that begins at `start` to a list of memory to be fetched.
+  template <class List>
+  void announce(std::size_t start, List& upcoming) const {
+    for (int g = 0; g < given; ++g) {
+      if (stride[g] == 1) upcoming.add(first[g] + start);
+    }
+  }
+
   [[nodiscard]] Tensor at(int t) const {
     Tensor load = Tensor::zero();
     for (int g = 0; g < given; ++g) load[component[g]] = rows[g][t];

@@ -90,10 +90,7 @@ class PointRun {
     const int count = steps_from(start);
     set_lane(group.end, k, count);
     if (count == 0) return;
-    for (const double* output : {history->stress, history->strain, history->plastic_strain}) {
-      if (output == nullptr) continue;
-      group.destinations[group.destination_count++] = output + 6 * (point * history->steps + start);
-    }
+    if (count == block_steps) announce(start, group.upcoming);
     load.read(start, count);
     if (history->time.data != nullptr || history->temperature.data != nullptr) {
       group.johnson_cook = &model->johnson_cook;
@@ -175,6 +172,20 @@ class PointRun {
   static constexpr std::size_t steps_before_first_poll = std::size_t{1024} * block_steps;
   static constexpr std::size_t steps_between_polls = std::size_t{1} << 20;
   static_assert(steps_before_first_poll < steps_between_polls);
+
+  // Lists what follows the whole block at `start`: its outputs, and the next block's load.
+  template <class List>
+  void announce(std::size_t start, List& upcoming) const {
+    const std::size_t offset = point * history->steps + start;
+    for (const double* output : {history->stress, history->strain, history->plastic_strain}) {
+      if (output != nullptr) upcoming.add(output + 6 * offset, 6);
+    }
+    for (const double* output : {history->p, history->f_np}) {
+      if (output != nullptr) upcoming.add(output + offset);
+    }
+    const std::size_t next = start + block_steps;
+    if (steps_from(next) == block_steps) load.announce(next, upcoming);
+  }
 
   // The time or the temperature at a step. One that is not given stays as it was stored.
   [[nodiscard]] double condition(const Channel& channel, int slot, std::size_t step) const {
