@@ -46,11 +46,6 @@ bool is_stable(const Model& model) {
          std::all_of(model.backstresses, model.backstresses + model.backstress_count, is_linear);
 }
 
-double yield_radius(const Model& model, double p) {
-  return model.yield_radius - model.voce_growth * std::expm1(-model.voce_rate * p) +
-         model.voce_drop * std::expm1(-model.voce_drop_rate * p);
-}
-
 bool may_quicken(const Model& model, const double* before, const double* after) {
   if (!(after[stored::p] > before[stored::p])) return false;
   const double rate = model.voce_growth < 0.0     ? model.voce_rate

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cycling/pass.hpp"
+#include "material/yield_radius.hpp"
 
 namespace backstress {
 
@@ -12,9 +13,6 @@ bool is_masing(const Model& model);
 // Whether the material's loops obey Masing's rule with memory and never change their size, so that
 // under a proportional load the second pass is that of all time.
 bool is_stable(const Model& model);
-
-// The yield radius at an accumulated plastic strain p.
-double yield_radius(const Model& model, double p);
 
 // Whether a pass flows while isotropic softening has yet to run its course, so that the flow may
 // speed itself up.

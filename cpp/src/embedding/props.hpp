@@ -7,6 +7,7 @@
 #include <initializer_list>
 
 #include "material/choose_rule.hpp"
+#include "material/yield_radius.hpp"
 
 namespace backstress::props {
 
@@ -100,16 +101,12 @@ inline const char* fault_in_backstresses(const Model& model) {
 
 // Over all p: at the start, at the end, or where the slopes of Voce's two terms cancel.
 inline double least_radius(const Model& model) {
-  const auto radius = [&](double p) {
-    return model.yield_radius - model.voce_growth * std::expm1(-model.voce_rate * p) +
-           model.voce_drop * std::expm1(-model.voce_drop_rate * p);
-  };
   double least = min(model.yield_radius, model.yield_radius + model.voce_growth - model.voce_drop);
   const double growth = model.voce_growth * model.voce_rate;
   const double drop = model.voce_drop * model.voce_drop_rate;
   if (growth * drop > 0.0 && model.voce_rate != model.voce_drop_rate) {
     const double turning = std::log(drop / growth) / (model.voce_drop_rate - model.voce_rate);
-    least = min(least, radius(max(turning, 0.0)));
+    least = min(least, yield_radius(model, max(turning, 0.0)));
   }
   return least;
 }
