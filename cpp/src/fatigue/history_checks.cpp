@@ -97,21 +97,23 @@ double peak_stress(const double* stress, std::size_t steps) {
   return peak;
 }
 
-double hidden_range(const PointHistory& history, double counted_range) {
+double hidden_range(const PointHistory& history, std::optional<double> counted_range) {
   // Going to the farthest sample a few times finds the longest chord within some percent.
-  Deviator end = stress_deviator(read_vector<6>(history.stress));
-  double longest = 0;
+  Tensor end = read_vector<6>(history.stress), longest = Tensor::zero();
+  double most = 0;
   for (int sweep = 0; sweep < 3; ++sweep) {
-    const Deviator start = end;
+    const Tensor start = end;
     for (std::size_t step = 0; step < history.steps; ++step) {
-      const Deviator other = stress_deviator(read_vector<6>(history.stress + 6 * step));
-      if (const double chord = norm_squared(other - start); chord > longest) {
-        longest = chord;
+      const Tensor other = read_vector<6>(history.stress + 6 * step);
+      if (const double chord = norm_squared(stress_deviator(other - start)); chord > most) {
+        most = chord;
+        longest = other - start;
         end = other;
       }
     }
   }
-  return longest > 0 ? std::sqrt(longest) / counted_range : 0;
+  const double normal_range = std::max(largest_principal(longest), largest_principal(-1.0 * longest));
+  return most > 0 ? std::sqrt(most) / counted_range.value_or(normal_range) : 0;
 }
 
 double surface_traction(const double* stress, std::size_t steps) {

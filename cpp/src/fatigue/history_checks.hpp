@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "fatigue/damage_model.hpp"
@@ -13,8 +14,9 @@ namespace backstress {
 double peak_stress(const double* stress, std::size_t steps);
 
 // The von Mises distance between the two stresses that lie farthest apart, over the largest range
-// that a model has counted. It is 1 in tension, and √3 for a normal stress in torsion.
-double hidden_range(const PointHistory& history, double counted_range);
+// that a model has counted. It is 1 in tension, and √3 for a normal stress in torsion. If it has
+// counted none, the largest range of a normal stress between those two is taken.
+double hidden_range(const PointHistory& history, std::optional<double> counted_range);
 
 // The traction on the plane whose normal is z, as a share of the whole of `stress`, (steps, 6):
 // the larger of that share in the peaks and in the ranges.

@@ -47,7 +47,9 @@ Assessment best_plane(const PlaneModel& model, const Search& search, const Count
   return found;
 }
 
-double hidden_on(const planes::Plane& plane, const PointHistory& history) {
+double hidden_on(const Assessment& found, const PointHistory& history) {
+  if (found.damage == 0) return hidden_range(history, {});  // the plane is then any
+  const planes::Plane& plane = found.plane;
   const planes::Six weights = planes::stress_weights(plane.normal, plane.normal);
   double least = HUGE_VAL, most = -HUGE_VAL;
   for (std::size_t step = 0; step < history.steps; ++step) {
@@ -95,7 +97,7 @@ Assessment PlaneModel::assess_signals(const HistorySum& sum, LifeWorkspace& work
     Findings findings{
         std::max(peak_stress(extremes.stress, extremes.steps), von_mises_peak(history))};
     if (part == 0 && !needs_strain())
-      found.findings.hidden_range = hidden_on(found.plane, extremes);
+      found.findings.hidden_range = hidden_on(found, extremes);
     const bool inspects =
         inspects_cycles(std::max(findings.peak_stress, parts.findings.peak_stress));
     std::vector<DamagingCycle>& counted = cycles == nullptr ? unlisted : cycles->emplace_back();
@@ -133,7 +135,7 @@ Assessment PlaneModel::count_damage(const PointHistory& history, LifeWorkspace& 
         return miner_sum(model, strained, plane, memory.counters).total;
       });
   if (cycles != nullptr) miner_sum(*this, strained, found.plane, memory.counters, cycles);
-  if (!needs_strain()) found.findings.hidden_range = hidden_on(found.plane, history);
+  if (!needs_strain()) found.findings.hidden_range = hidden_on(found, history);
   return found;
 }
 

@@ -119,7 +119,7 @@ class ScheduleMap(LifeMap):
             np.split(response.stress, starts),
             np.split(response.strain, starts) if job.damage_model.needs_strain else None,
             normal @ frames[0] if normal.any() else None,
-            shear @ frames[0] if shear.any() else None,
+            shear @ frames[0] if job.damage_model.counts_shear else None,
         )
         return details, response
 
