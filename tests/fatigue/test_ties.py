@@ -70,3 +70,15 @@ def test_a_plane_counts_alike_wherever_its_period_starts(sign):
     # From valley to valley, one cycle meets 300 and the other 200. Peak to peak is no worse.
     expected = damage(stress[[1, 3]]) + damage(stress[[4, 5]])
     assert [damage(np.roll(stress, k, axis=0)) for k in range(6)] == pytest.approx([expected] * 6)
+
+
+@pytest.mark.parametrize("repeats", [30, 400], ids=["short", "long"])
+def test_loops_that_shrink_by_a_trace_take_no_stress_from_a_later_load(repeats):
+    def life(shrinkage):
+        twist = 200 * np.tile([1.0, -1], repeats) * np.linspace(1, 1 - shrinkage, 2 * repeats)
+        channels = np.vstack([np.outer(twist, [0, 1]), [[300, 0], [0, 205], [0, -205]]])
+        stress = np.eye(6)[[0, 3], None]
+        stiff = STEEL.replace(cyclic_curve={"K": 9000, "n": 0.15})
+        return bs.life_map(stiff, stress, channels, normals=[0, 0, 1]).life
+
+    assert life(2e-3) == pytest.approx(life(0), rel=0.02)

@@ -112,7 +112,8 @@ double hidden_range(const PointHistory& history, std::optional<double> counted_r
       }
     }
   }
-  const double normal_range = std::max(largest_principal(longest), largest_principal(-1.0 * longest));
+  const double normal_range =
+      std::max(largest_principal(longest), largest_principal(-1.0 * longest));
   return most > 0 ? std::sqrt(most) / counted_range.value_or(normal_range) : 0;
 }
 

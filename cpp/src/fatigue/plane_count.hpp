@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "fatigue/plane_model.hpp"
+
 namespace backstress::planes {
 
 // The counted signal, and the others at the same instant.
@@ -92,6 +94,7 @@ class CycleCounter {
       if (advance < -tie) {
         *++top = reversal(extreme);
         top->extent.include(before.companions);
+        close_equal_loops(top - 1, static_cast<std::size_t>(top - bottom), top->value);
         direction = -direction;
         extreme = at;
       } else if (advance > least_advance * tie) {
@@ -110,7 +113,7 @@ class CycleCounter {
         Extent<Companions> extent = first.extent;
         extent.include(top->extent);
         extent.include(between(before, now, first.value));
-        found(first.index, top->index, 1.0, extent);
+        found(first.index, top->index, 1.0, first.has_loop ? first.loop : extent);
         if (top - 1 == bottom) {
           *--top = reversal(at);
           top->value = start.level;
@@ -118,6 +121,7 @@ class CycleCounter {
         } else {
           top -= 2;
           top->extent.include(extent);
+          top->has_loop = false;
         }
       }
       top->extent.include(now.companions);
@@ -137,6 +141,8 @@ class CycleCounter {
     double value;
     std::size_t index;
     Extent<Companions> extent;  // from here to the next reversal on the stack
+    Extent<Companions> loop{};  // as by `close_equal_loops`
+    bool has_loop = false;
   };
 
   Reversal reversal(std::size_t index) const {

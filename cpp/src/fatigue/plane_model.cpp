@@ -96,8 +96,7 @@ Assessment PlaneModel::assess_signals(const HistorySum& sum, LifeWorkspace& work
     const PointHistory extremes = memory.parts[part].coarse.expanded(memory.tensors);
     Findings findings{
         std::max(peak_stress(extremes.stress, extremes.steps), von_mises_peak(history))};
-    if (part == 0 && !needs_strain())
-      found.findings.hidden_range = hidden_on(found, extremes);
+    if (part == 0 && !needs_strain()) found.findings.hidden_range = hidden_on(found, extremes);
     const bool inspects =
         inspects_cycles(std::max(findings.peak_stress, parts.findings.peak_stress));
     std::vector<DamagingCycle>& counted = cycles == nullptr ? unlisted : cycles->emplace_back();

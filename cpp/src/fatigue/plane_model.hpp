@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "fatigue/damage_model.hpp"
+#include "runtime/config.hpp"
 
 namespace backstress {
 
@@ -26,6 +27,31 @@ struct PlaneCycle {
   [[nodiscard]] double amplitude() const { return 0.5 * range; }
   [[nodiscard]] double mean_stress() const { return 0.5 * (least_stress + most_stress); }
 };
+
+// Loops that shrink by no more than the integrator's error would all stay open until some larger
+// load, and take its normal stress. So where the reversal at `level` makes three such loops in a
+// row, each keeps the `extent` that it has, as its `loop`. The `depth` reversals up to `top` are
+// open.
+template <class Reversal>
+BACKSTRESS_INLINE void close_equal_loops(Reversal* top, std::size_t depth, double level) {
+  constexpr std::size_t reversals = 5;
+  constexpr double share = 2e-3;
+  if (depth < reversals) return;
+  const auto repeats = [&](const Reversal* first, double later) {
+    const double miss = later - first->value, most = share * (first[1].value - first->value);
+    return miss * miss <= most * most;
+  };
+  Reversal* const earliest = top + 1 - reversals;
+  if (!repeats(top - 1, level)) return;
+  for (const Reversal* first = earliest; first + 1 < top; ++first) {
+    if (!repeats(first, first[2].value)) return;
+  }
+  for (Reversal* first = earliest; first < top; ++first) {
+    first->loop = first->extent;
+    first->loop.include(first[1].extent);
+    first->has_loop = true;
+  }
+}
 
 class PlaneModel : public DamageModel {
  public:

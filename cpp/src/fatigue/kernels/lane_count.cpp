@@ -76,6 +76,8 @@ class LaneCounter {
   struct Reversal {
     float value;
     Extent extent;  // from here to the next reversal on the stack
+    Extent loop{};  // as by `close_equal_loops`
+    bool has_loop = false;
   };
 
   struct Sample {
@@ -222,8 +224,11 @@ class LaneCounter {
   }
 
   BACKSTRESS_INLINE void turn(int lane) {
-    stacks[lane].back().extent = extent_of(head, lane);
-    stacks[lane].push_back({direction[lane] * extreme[lane], {}});
+    std::vector<Reversal>& stack = stacks[lane];
+    const float level = direction[lane] * extreme[lane];
+    stack.back().extent = extent_of(head, lane);
+    close_equal_loops(&stack.back(), stack.size() - bottoms[lane], level);
+    stack.push_back({level, {}});
     for (int k = 0; k < Companions; ++k) head[k][lane] = tail[k][lane];
     direction[lane] = -direction[lane];
     extreme[lane] = -never;
@@ -249,9 +254,10 @@ class LaneCounter {
         extent.most_of[k] =
             most(most(at_close, extent.most_of[k]), most(head[k][lane], tail[k][lane]));
       }
-      add(lane, first.value - second.value, extent, 1);
+      add(lane, first.value - second.value, first.has_loop ? first.loop : extent, 1);
       stack.pop_back();
       stack.pop_back();
+      stack.back().has_loop = false;
       extent.include(stack.back().extent);
       for (int k = 0; k < Companions; ++k) head[k][lane] = extent.most_of[k];
     }
@@ -277,8 +283,9 @@ class LaneCounter {
       extent.include(extent_of(tail, lane));
       for (std::size_t top = stack.size(); top > 0; top -= 2) {
         if (top < stack.size()) extent.include(stack[top - 1].extent);
-        extent.include(stack[top - 2].extent);
-        add(lane, stack[top - 2].value - stack[top - 1].value, extent, 1);
+        const Reversal& first = stack[top - 2];
+        extent.include(first.extent);
+        add(lane, first.value - stack[top - 1].value, first.has_loop ? first.loop : extent, 1);
       }
     }
     for (std::size_t k = bottoms[lane] + 1; !job.periodic && k < stack.size(); ++k) {
