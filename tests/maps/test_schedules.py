@@ -184,3 +184,16 @@ def test_a_checkpoint_resumes_and_refuses_other_repeats(tmp_path):
 def test_bad_repeats_are_refused(repeats):
     with pytest.raises(bs.InputError, match="Event 2 has"):
         schedule(STEEL, TENSION, [Event(cycle(0, 1), 1), Event(cycle(0, 1), repeats)])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_path_is_counted_from_where_the_joined_history_enters_it(seed):
+    """On whole numbers too, where events share their extremes."""
+    random = np.random.default_rng(seed)
+    shape = (3, 6, 1) if seed % 2 else (3, 6, 2)
+    loads = random.integers(-2, 3, shape) if seed % 2 else random.normal(size=shape)
+    events = [Event(25.0 * rows, count) for rows, count in zip(loads, (20, 3, 100), strict=True)]
+    stress = np.eye(6)[[0, 3][: shape[2]], None]
+    expected = written_out(STEEL, stress, events, model="best-estimate").life
+    found = schedule(STEEL, stress, events, model="best-estimate").run().life
+    assert found == pytest.approx(expected, rel=0.01)

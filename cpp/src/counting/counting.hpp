@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "runtime/threads.hpp"
@@ -36,8 +37,9 @@ struct Ties {
 };
 
 // The modified Wang-Brown count of `points`, (size, dimensions), in 2 to 5 dimensions.
+// A period is counted from the sample `entry`, if that is given.
 HalfCycles wang_brown(const double* points, std::size_t size, std::size_t dimensions, bool periodic,
-                      Progress& progress, Ties ties = {});
+                      Progress& progress, Ties ties = {}, std::optional<std::size_t> entry = {});
 
 // Drops the wiggles narrower than `gate` from `points`, (size, dimensions). Writes the numbers of
 // the samples that stay to `kept`, which has room for `size`, and returns how many they are.

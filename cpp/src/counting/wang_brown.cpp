@@ -270,8 +270,7 @@ class Counter {
 };
 
 template <std::size_t D>
-HalfCycles count_path(const double* values, std::size_t size, bool periodic, Ties ties,
-                      Progress& progress) {
+HalfCycles count_path(const double* values, std::size_t size, bool periodic, Ties ties, std::optional<std::size_t> entry, Progress& progress) {
   HalfCycles found;
   reserve(found.first_pieces, size + 1);
   found.first_pieces.push_back(0);
@@ -286,7 +285,8 @@ HalfCycles count_path(const double* values, std::size_t size, bool periodic, Tie
   reserve(points, size + 1);
   points.resize(size);
   std::memcpy(points.data(), values, size * sizeof(Point<D>));
-  const Start start = find_start(points, periodic, ties, progress);
+  Start start = find_start(points, periodic, ties, progress);
+  if (periodic) start.index = entry.value_or(start.index);
   const auto first = points.begin() + static_cast<std::ptrdiff_t>(start.index);
   const auto origin = static_cast<double>(start.index);
   if (periodic) {
@@ -307,11 +307,11 @@ HalfCycles count_path(const double* values, std::size_t size, bool periodic, Tie
 }  // namespace
 
 HalfCycles wang_brown(const double* points, std::size_t size, std::size_t dimensions, bool periodic,
-                      Progress& progress, Ties ties) {
-  if (dimensions == 2) return count_path<2>(points, size, periodic, ties, progress);
-  if (dimensions == 3) return count_path<3>(points, size, periodic, ties, progress);
-  if (dimensions == 4) return count_path<4>(points, size, periodic, ties, progress);
-  return count_path<5>(points, size, periodic, ties, progress);
+                      Progress& progress, Ties ties, std::optional<std::size_t> entry) {
+  if (dimensions == 2) return count_path<2>(points, size, periodic, ties, entry, progress);
+  if (dimensions == 3) return count_path<3>(points, size, periodic, ties, entry, progress);
+  if (dimensions == 4) return count_path<4>(points, size, periodic, ties, entry, progress);
+  return count_path<5>(points, size, periodic, ties, entry, progress);
 }
 
 }  // namespace backstress

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "fatigue/plane.hpp"
@@ -35,6 +36,7 @@ struct PointHistory {
   bool periodic = true;       // the last sample leads back to the first; else half-cycles remain
   bool free_surface = false;  // with the normal z: only the planes of Cases A and B are searched
   Search search = Search::quick;
+  std::optional<std::size_t> entry{};  // where a longer history enters this period, for `counts_path`
 };
 
 // What a history shows about the model's assumptions. Python judges these, and words the warnings.
@@ -86,6 +88,10 @@ class DamageModel {
 
   // If not, a history's `strain` may be null, and a SignalHistory has its stress in that place.
   [[nodiscard]] virtual bool needs_strain() const = 0;
+
+  // Whether it counts the strain path by Wang and Brown. The half-cycles of a loop then depend on
+  // the sample from which it is counted.
+  [[nodiscard]] virtual bool counts_path() const { return false; }
 
   // No history within the bound does more damage than this, which may be infinite or NaN. A map
   // screens its nodes by it.

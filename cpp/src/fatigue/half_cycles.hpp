@@ -37,7 +37,7 @@ class StrainHalfCycles {
       for (int k = 0; k < dimensions; ++k) path[dimensions * step + k] = strain[k];
     }
     found = wang_brown(path.data(), history.steps, dimensions, history.periodic, progress,
-                       single_precision);
+                       single_precision, history.entry);
   }
 
   [[nodiscard]] std::size_t size() const { return found.chord.size(); }

@@ -157,7 +157,7 @@ PointHistory SignalHistory::expanded(std::vector<double>& tensors) const {
     std::copy_n(stress_at(stress(step)).begin(), 6, stresses + 6 * step);
     std::copy_n(strain_at(strain(step)).begin(), 6, strains + 6 * step);
   }
-  return {stresses, strains, steps(), periodic, free_surface, search};
+  return {stresses, strains, steps(), periodic, free_surface, search, entry};
 }
 
 }  // namespace backstress

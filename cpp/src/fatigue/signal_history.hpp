@@ -35,6 +35,7 @@ struct SignalHistory {
   bool periodic = true;
   bool free_surface = false;
   Search search = Search::quick;
+  std::optional<std::size_t> entry;  // as in PointHistory
 
   [[nodiscard]] std::size_t steps() const { return signals.steps(); }
   [[nodiscard]] SignalRows strain() const { return signals.part(0, size); }

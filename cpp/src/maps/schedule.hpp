@@ -37,7 +37,10 @@ struct ScheduleSum {
   // Calls `take(EventCycle)` for each of the `cycles`.
   template <class Take>
   void place(const Cycles& cycles, const Take& take) const {
-    for (const DamagingCycle& cycle : cycles[0]) take(joined(cycle));
+    for (DamagingCycle cycle : cycles[0]) {
+      const std::size_t start_event = within_event(cycle.start), end_event = within_event(cycle.end);
+      take({cycle, start_event, end_event});
+    }
     for (std::size_t part = 1; part < cycles.size(); ++part) {
       for (DamagingCycle cycle : cycles[part]) {
         cycle.count *= sum[part].weight;
@@ -50,8 +53,13 @@ struct ScheduleSum {
   // The damage of each of `count` events. A cycle that spans two gives half of its damage to each.
   [[nodiscard]] std::vector<double> damages(const Cycles& cycles, std::size_t count) const;
 
+  // For each of `count` events, the sample from which Wang and Brown's count of the whole schedule
+  // would take its repeats. The joined history is periodic.
+  [[nodiscard]] std::vector<std::optional<std::size_t>> entries(std::size_t count, Progress& progress) const;
+
  private:
-  [[nodiscard]] EventCycle joined(DamagingCycle cycle) const;
+  // Makes a step of the joined history count within its event, and returns that event.
+  std::size_t within_event(double& step) const;
 };
 
 }  // namespace backstress

@@ -39,8 +39,8 @@ double repeats_to(double wanted, double total, double repeats, const Block& bloc
 }  // namespace
 
 SchedulePass::SchedulePass(const Notch& notch, const std::vector<Event>& schedule,
-                           std::vector<FlowingSamples>& samples, Progress& watcher)
-    : events(schedule), flowing(samples), progress(watcher) {
+                           std::vector<FlowingSamples>& samples, bool counts_path, Progress& watcher)
+    : events(schedule), flowing(samples), has_entries(counts_path), progress(watcher), entries(schedule.size()) {
   passes.reserve(events.size());
   for (const FlowingSamples& event : flowing)
     passes.emplace_back(notch, std::vector{event.point()}, event.count(), progress);
@@ -103,6 +103,7 @@ const ScheduleSum& SchedulePass::filled_in(bool is_first) {
   SignalHistory& joined = unused();
   filled = {{{&joined, 1.0}}, {}, {}};
   std::vector<const SignalHistory*> pieces;
+  std::vector<SignalHistory*> loops;
   std::size_t step = is_first ? 1 : 0;
   for (std::size_t event = 0; event < events.size(); ++event) {
     const Block& block = (is_first ? first : latest)[event];
@@ -113,11 +114,13 @@ const ScheduleSum& SchedulePass::filled_in(bool is_first) {
       step += pieces.back()->steps();
     }
     for (const Block::Sample& sample : block.samples) {
-      filled.sum.push_back({whole(event, sample.rows), sample.weight});
+      filled.sum.push_back({loops.emplace_back(whole(event, sample.rows)), sample.weight});
       filled.events.push_back(event);
     }
   }
   joined.assign(pieces, is_first);
+  if (has_entries && !is_first && !loops.empty()) entries = filled.entries(events.size(), progress);
+  for (std::size_t loop = 0; loop < loops.size(); ++loop) loops[loop]->entry = entries[filled.events[loop]];
   return filled;
 }
 

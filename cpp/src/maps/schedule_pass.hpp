@@ -15,9 +15,9 @@ namespace backstress {
 // and the step of a fault counts in the events joined once.
 class SchedulePass final : public Pass {
  public:
-  // `samples` has an entry for each event. All arguments must outlive the pass.
+  // `samples` has an entry for each event. All arguments must outlive the pass. `counts_path` is as in DamageModel.
   SchedulePass(const Notch& notch, const std::vector<Event>& schedule,
-               std::vector<FlowingSamples>& samples, Progress& watcher);
+               std::vector<FlowingSamples>& samples, bool counts_path, Progress& watcher);
 
   [[nodiscard]] std::size_t steps() const override;
   [[nodiscard]] const Model& material(std::size_t lane) const override {
@@ -44,6 +44,7 @@ class SchedulePass final : public Pass {
  private:
   const std::vector<Event>& events;
   std::vector<FlowingSamples>& flowing;
+  bool has_entries;
   Progress& progress;
   std::vector<NotchPass> passes;
   std::vector<Block> first, latest;
@@ -52,6 +53,7 @@ class SchedulePass final : public Pass {
   bool has_skipped = false;  // as a Block has, in any run
   std::deque<SignalHistory> histories;
   ScheduleSum filled;
+  std::vector<std::optional<std::size_t>> entries;  // of the latest run that was filled in
 };
 
 }  // namespace backstress

@@ -208,6 +208,10 @@ NodeResult SignalSolver::solve(std::size_t node, NodeDetails* details) {
 }
 
 NodeResult SignalSolver::solve_elastic(std::size_t node, NodeDetails* details) {
+  if (elastic.sum.size() > 1 && job.model.counts_path()) {
+    const auto entries = elastic.entries(events->size(), progress);
+    for (std::size_t index = 0; index < entries.size(); ++index) histories[1 + index].entry = entries[index];
+  }
   ScheduleSum::Cycles cycles;
   CountedPass counted;
   counted.critical = job.model.assess_signals(elastic.sum, workspace, progress,
@@ -220,7 +224,7 @@ NodeResult SignalSolver::solve_elastic(std::size_t node, NodeDetails* details) {
 
 NodeResult SignalSolver::solve_yielding(std::size_t node, bool screens, NodeDetails* details) {
   std::optional<SchedulePass> schedule;
-  if (events != nullptr) schedule.emplace(job.notch, *events, flowing, progress);
+  if (events != nullptr) schedule.emplace(job.notch, *events, flowing, job.model.counts_path(), progress);
   NotchPass plain(job.notch, {flowing[0].point()}, flowing[0].count(), progress);
   Counter counter(*this, schedule ? &*schedule : nullptr, screens);
   LifeRun run{job.model, workspace, progress, job.notch.tolerance};

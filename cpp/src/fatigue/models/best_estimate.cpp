@@ -89,6 +89,7 @@ class BestEstimate final : public DamageModel {
         mean_exponent(constants["mean_exponent"]) {}
 
   [[nodiscard]] bool needs_strain() const override { return true; }
+  [[nodiscard]] bool counts_path() const override { return true; }
 
   // Only of an elastic history, since plastic flow makes a turning path cost far more.
   //

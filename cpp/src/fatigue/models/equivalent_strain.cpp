@@ -34,6 +34,7 @@ class EquivalentStrain final : public DamageModel {
         method(static_cast<RangeMethod>(constants["method"])) {}
 
   [[nodiscard]] bool needs_strain() const override { return true; }
+  [[nodiscard]] bool counts_path() const override { return true; }
 
  private:
   [[nodiscard]] bool ignores_mean_stress() const override { return true; }
