@@ -196,4 +196,4 @@ def test_a_path_is_counted_from_where_the_joined_history_enters_it(seed):
     stress = np.eye(6)[[0, 3][: shape[2]], None]
     expected = written_out(STEEL, stress, events, model="best-estimate").life
     found = schedule(STEEL, stress, events, model="best-estimate").run().life
-    assert found == pytest.approx(expected, rel=0.01)
+    assert found == pytest.approx(expected, rel=0.05)

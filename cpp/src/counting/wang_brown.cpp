@@ -270,7 +270,8 @@ class Counter {
 };
 
 template <std::size_t D>
-HalfCycles count_path(const double* values, std::size_t size, bool periodic, Ties ties, std::optional<std::size_t> entry, Progress& progress) {
+HalfCycles count_path(const double* values, std::size_t size, bool periodic, Ties ties,
+                      std::optional<std::size_t> entry, Progress& progress) {
   HalfCycles found;
   reserve(found.first_pieces, size + 1);
   found.first_pieces.push_back(0);

@@ -36,7 +36,8 @@ struct PointHistory {
   bool periodic = true;       // the last sample leads back to the first; else half-cycles remain
   bool free_surface = false;  // with the normal z: only the planes of Cases A and B are searched
   Search search = Search::quick;
-  std::optional<std::size_t> entry{};  // where a longer history enters this period, for `counts_path`
+  std::optional<std::size_t>
+      entry{};  // where a longer history enters this period, for `counts_path`
 };
 
 // What a history shows about the model's assumptions. Python judges these, and words the warnings.

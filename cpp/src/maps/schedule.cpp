@@ -8,7 +8,9 @@
 namespace backstress {
 
 std::size_t ScheduleSum::within_event(double& step) const {
-  const auto is_later = [&](const Piece& piece) { return static_cast<double>(piece.first_step) > step; };
+  const auto is_later = [&](const Piece& piece) {
+    return static_cast<double>(piece.first_step) > step;
+  };
   const Piece& piece = std::find_if(pieces.begin() + 1, pieces.end(), is_later)[-1];
   step = std::max(step - static_cast<double>(piece.first_step), 0.0);
   return piece.event;
@@ -25,7 +27,8 @@ std::vector<double> ScheduleSum::damages(const Cycles& cycles, std::size_t count
 
 // The outermost half-cycle that runs through an event reaches its farthest point there in the first
 // repeat. Each return to that point then closes a loop.
-std::vector<std::optional<std::size_t>> ScheduleSum::entries(std::size_t count, Progress& progress) const {
+std::vector<std::optional<std::size_t>> ScheduleSum::entries(std::size_t count,
+                                                             Progress& progress) const {
   std::vector<double> tensors;
   const PointHistory history = sum[0].history->expanded(tensors);
   const StrainHalfCycles counted(history, progress);
@@ -33,7 +36,8 @@ std::vector<std::optional<std::size_t>> ScheduleSum::entries(std::size_t count, 
   const auto enter = [&](std::size_t event, const Deviator& from, bool is_farthest) {
     const auto is_later = [&](const Piece& piece) { return piece.event > event; };
     const auto next = std::find_if(pieces.begin(), pieces.end(), is_later);
-    const std::size_t first = next[-1].first_step, end = next == pieces.end() ? history.steps : next->first_step;
+    const std::size_t first = next[-1].first_step,
+                      end = next == pieces.end() ? history.steps : next->first_step;
     double best = -HUGE_VAL;
     for (std::size_t step = first; step < end; ++step) {
       const double distance = norm_squared(counted.strain(static_cast<double>(step)) - from);

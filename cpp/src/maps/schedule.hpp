@@ -38,7 +38,8 @@ struct ScheduleSum {
   template <class Take>
   void place(const Cycles& cycles, const Take& take) const {
     for (DamagingCycle cycle : cycles[0]) {
-      const std::size_t start_event = within_event(cycle.start), end_event = within_event(cycle.end);
+      const std::size_t start_event = within_event(cycle.start),
+                        end_event = within_event(cycle.end);
       take({cycle, start_event, end_event});
     }
     for (std::size_t part = 1; part < cycles.size(); ++part) {
@@ -55,7 +56,8 @@ struct ScheduleSum {
 
   // For each of `count` events, the sample from which Wang and Brown's count of the whole schedule
   // would take its repeats. The joined history is periodic.
-  [[nodiscard]] std::vector<std::optional<std::size_t>> entries(std::size_t count, Progress& progress) const;
+  [[nodiscard]] std::vector<std::optional<std::size_t>> entries(std::size_t count,
+                                                                Progress& progress) const;
 
  private:
   // Makes a step of the joined history count within its event, and returns that event.

@@ -39,8 +39,13 @@ double repeats_to(double wanted, double total, double repeats, const Block& bloc
 }  // namespace
 
 SchedulePass::SchedulePass(const Notch& notch, const std::vector<Event>& schedule,
-                           std::vector<FlowingSamples>& samples, bool counts_path, Progress& watcher)
-    : events(schedule), flowing(samples), has_entries(counts_path), progress(watcher), entries(schedule.size()) {
+                           std::vector<FlowingSamples>& samples, bool counts_path,
+                           Progress& watcher)
+    : events(schedule),
+      flowing(samples),
+      has_entries(counts_path),
+      progress(watcher),
+      entries(schedule.size()) {
   passes.reserve(events.size());
   for (const FlowingSamples& event : flowing)
     passes.emplace_back(notch, std::vector{event.point()}, event.count(), progress);
@@ -120,7 +125,8 @@ const ScheduleSum& SchedulePass::filled_in(bool is_first) {
   }
   joined.assign(pieces, is_first);
   if (has_entries && !is_first && !loops.empty()) entries = filled.entries(events.size(), progress);
-  for (std::size_t loop = 0; loop < loops.size(); ++loop) loops[loop]->entry = entries[filled.events[loop]];
+  for (std::size_t loop = 0; loop < loops.size(); ++loop)
+    loops[loop]->entry = entries[filled.events[loop]];
   return filled;
 }
 

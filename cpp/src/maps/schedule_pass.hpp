@@ -15,7 +15,8 @@ namespace backstress {
 // and the step of a fault counts in the events joined once.
 class SchedulePass final : public Pass {
  public:
-  // `samples` has an entry for each event. All arguments must outlive the pass. `counts_path` is as in DamageModel.
+  // `samples` has an entry for each event. All arguments must outlive the pass. `counts_path` is as
+  // in DamageModel.
   SchedulePass(const Notch& notch, const std::vector<Event>& schedule,
                std::vector<FlowingSamples>& samples, bool counts_path, Progress& watcher);
 

@@ -210,7 +210,8 @@ NodeResult SignalSolver::solve(std::size_t node, NodeDetails* details) {
 NodeResult SignalSolver::solve_elastic(std::size_t node, NodeDetails* details) {
   if (elastic.sum.size() > 1 && job.model.counts_path()) {
     const auto entries = elastic.entries(events->size(), progress);
-    for (std::size_t index = 0; index < entries.size(); ++index) histories[1 + index].entry = entries[index];
+    for (std::size_t index = 0; index < entries.size(); ++index)
+      histories[1 + index].entry = entries[index];
   }
   ScheduleSum::Cycles cycles;
   CountedPass counted;
@@ -224,7 +225,8 @@ NodeResult SignalSolver::solve_elastic(std::size_t node, NodeDetails* details) {
 
 NodeResult SignalSolver::solve_yielding(std::size_t node, bool screens, NodeDetails* details) {
   std::optional<SchedulePass> schedule;
-  if (events != nullptr) schedule.emplace(job.notch, *events, flowing, job.model.counts_path(), progress);
+  if (events != nullptr)
+    schedule.emplace(job.notch, *events, flowing, job.model.counts_path(), progress);
   NotchPass plain(job.notch, {flowing[0].point()}, flowing[0].count(), progress);
   Counter counter(*this, schedule ? &*schedule : nullptr, screens);
   LifeRun run{job.model, workspace, progress, job.notch.tolerance};
