@@ -89,7 +89,11 @@ class Substep {
       if (stage == 2) begin<2>(state, load, time);
       if (stage == 3) begin<3>(state, load, time);
       if (stage == 4) begin<4>(state, load, time);
-      solved = solve(state, solved);
+      if constexpr (Rule::is_linear) {
+        solved = solve(state, solved);
+      } else {
+        solved = solve_in_a_call(state, solved);
+      }
       if (!any(solved)) return failure;
     }
 
@@ -204,6 +208,12 @@ class Substep {
     plastic_change.value = plastic_change.base + (1.5 * flow) * normal;
     p_change.value = p_change.base + flow;
     return solved;
+  }
+
+  // Inlining gains nothing for the longer equations, and takes long to compile.
+  BACKSTRESS_NOINLINE Mask<Real> solve_in_a_call(const State<Real, D, Pack>& state,
+                                                 const Mask<Real>& wanted) {
+    return solve(state, wanted);
   }
 
   struct Progress {
