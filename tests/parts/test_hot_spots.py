@@ -149,7 +149,8 @@ def test_a_subclass_adds_columns(tmp_path, monkeypatch):
 
 
 def test_excluded_nodes_are_grey_and_have_not_failed(tmp_path, monkeypatch):
-    result = plate(np.where(POINTS[:, 0] < 15, np.nan, 100))
+    with pytest.warns(bs.BackstressWarning, match="There is no life"):
+        result = plate(np.where(POINTS[:, 0] < 15, np.nan, 100))
     monkeypatch.setattr(bs.PartMap, "failed", np.zeros(SIDE**2, dtype=bool))
     result.save(tmp_path / "life.csv")
     assert not pd.read_csv(tmp_path / "life.csv")["failed"].any()

@@ -52,7 +52,8 @@ def test_each_face_has_its_life_and_the_map_the_worse(tmp_path):
     part = read(tmp_path, HEADER, along_y([LEFT], [(-420, 400)]), shells([LEFT], POINTS[:5]))
     assert part.stress(1)[0, 1] == -420
     assert part.stress(1, face="bottom")[0, 1] == 400
-    result = part.life_map(STEEL, [1, 0])
+    with pytest.warns(bs.BackstressWarning, match="1 node of 5: There is no life"):
+        result = part.life_map(STEEL, [1, 0])
     assert life(400) < life(-420)
     np.testing.assert_allclose(result.life[[0, 1, 3, 4]], life(400), rtol=1e-3)
     assert result.face_lives["top"][0] == pytest.approx(life(-420), rel=1e-3)

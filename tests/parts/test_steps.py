@@ -82,7 +82,10 @@ def test_nodes_that_come_later_are_unloaded_until_then(tmp_path):
         part = bs.read_part(
             frd(tmp_path, results("STRESS", 1, pull(100), nodes=[10, 20, 30]), later)
         )
-    with pytest.warns(bs.BackstressWarning, match="2 nodes have a stress in only some"):
+    with (
+        pytest.warns(bs.BackstressWarning, match="1 node of 6: There is no life"),
+        pytest.warns(bs.BackstressWarning, match="2 nodes have a stress in only some"),
+    ):
         result = part.life_map(STEEL, sequence="elastic")
     assert result.life[result.row(44)] == pytest.approx(
         bs.life_map(STEEL, [pull(500)], [0, 1]).life[0], rel=1e-2

@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from backstress._components import COMPONENTS
+import numpy as np
+
+from backstress._components import COMPONENTS, STRESSES
 from backstress._errors import InputError
 from backstress._files import same_file
 from backstress.io.tables import write_csv
@@ -30,4 +32,6 @@ def check_outputs(
 
 
 def write_response(path: Path, response: Response) -> None:
-    write_csv(path, {name: response[name] for name in (*COMPONENTS, "p", "f_np")})
+    """A material that is only an S-N curve has no strains."""
+    names = STRESSES if np.isnan(response.strain).all() else (*COMPONENTS, "p", "f_np")
+    write_csv(path, {name: response[name] for name in names})

@@ -10,6 +10,7 @@ import numpy as np
 import backstress as bs
 from backstress._arrays import Floats
 from backstress.cli import _options
+from backstress.cli._inputs import MODEL_HELP, default_model
 from backstress.cli._messages import located_in
 from backstress.cli._nominal import at_notch, parse_kt, read_scaled
 from backstress.cli._outputs import check_outputs
@@ -20,6 +21,7 @@ from backstress.fatigue import (
     METHODS,
     MODELS,
     STRESS_LIFE,
+    Criterion,
     DamagingCycles,
     PointLoad,
     damage_model,
@@ -36,11 +38,7 @@ from backstress.plot import plot_life
 @click.command("life")
 @click.argument("material")
 @click.argument("history", type=_options.FILE)
-@click.option(
-    "--model",
-    type=click.Choice(list(MODELS)),
-    help=f"[default: {DEFAULT_MODEL}, or {STRESS_LIFE} if the material has only an S-N curve]",
-)
+@click.option("--model", type=click.Choice(list(MODELS)), help=MODEL_HELP)
 @click.option("--method", type=click.Choice(METHODS), help=f"For {' or '.join(models_with(''))}.")
 @click.option("--free-surface", is_flag=True, help="Search only Cases A and B, with the normal z.")
 @click.option(
@@ -106,7 +104,7 @@ def command(
         raise click.UsageError("--criterion gives no life, so leave out the options for one.")
     check_outputs(output, plot=plot, inputs=(material, history))
     solid = bs.Material.load(material)
-    model = model or _default_model(solid)
+    model = model or default_model(solid)
     if method and model not in (takers := models_with(method)):
         raise click.UsageError(f"--method needs --model {' or '.join(takers)}.")
     if model == STRESS_LIFE and notch:
@@ -125,9 +123,9 @@ def command(
     if criterion:
         with located_in(table):
             stress = _settled(solid, table, tol, is_elastic=bool(kt))
-        factor = float(bs.safety_factor(solid, stress, criterion))
-        summary.update(criterion=criterion, safety_factor=finite_or_none(factor))
-        rows = [("Criterion", criterion), ("Safety factor", f"{factor:.4g}")]
+        found, rows = _safety(solid, stress, criterion)
+        summary.update(found)
+        model = DEFAULT_MODEL if solid.fatigue and solid.fatigue.axial_limit else STRESS_LIFE
     else:
         with located_in(table):
             life, tensors = life_and_history(
@@ -146,7 +144,7 @@ def command(
             plot_life(solid, tensors, life, plot, periodic=not once, title=title)
         summary.update(_summarise(life, life.cycles))
         rows = _life_rows(summary) + wrote(output, plot)
-    if source := estimated_by(solid, DEFAULT_MODEL if criterion else model):
+    if source := estimated_by(solid, model):
         summary["estimated"] = source
         rows.insert(0, ("Constants", f"estimated ({source}), not measured"))
     if kt:
@@ -158,12 +156,15 @@ def command(
         print_rows([("Material", solid.name), ("History", _describe(table)), *rows])
 
 
-def _default_model(material: bs.Material) -> str:
-    table = material.fatigue
-    has_strain_life = table is not None and (table.sigma_f or table.tau_f)
-    can_yield = material.cyclic_curve or material.kinematic
-    is_only_choice = material.stress_life and not (has_strain_life and can_yield)
-    return STRESS_LIFE if is_only_choice else DEFAULT_MODEL
+def _safety(
+    material: bs.Material, stress: bs.Response | Floats, criterion: str
+) -> tuple[dict[str, Any], list[tuple[str, str]]]:
+    factor = float(bs.safety_factor(material, stress, criterion))
+    summary: dict[str, Any] = {"criterion": criterion, "safety_factor": finite_or_none(factor)}
+    if assumed := Criterion.of(material, criterion).assumptions:
+        summary["assumed_limits"] = list(assumed)
+    rows = [("Criterion", criterion), ("Safety factor", f"{factor:.4g}")]
+    return summary, rows + [("Assumed", note) for note in assumed]
 
 
 def _settled(

@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 import backstress as bs
 from backstress._errors import BackstressWarning, InputError
 from backstress.cli import _options
+from backstress.cli._inputs import MODEL_HELP, default_model
 from backstress.cli._map_report import contents_of_map, input_files
 from backstress.cli._map_summary import node_summary, print_summary, summarise
 from backstress.cli._outputs import check_outputs, write_response
 from backstress.cli._report import print_json, progress_bar, wrote
 from backstress.fatigue import DEFAULT_MODEL, METHODS, MODELS, estimated_by
+from backstress.io.fe import noted_companions
 from backstress.io.tables import TableOptions
 from backstress.parts import (
     LoadsFile,
@@ -95,7 +97,7 @@ def _parse_pressure(
     show_default=True,
     help="Which nodes of the skin count as on a surface.",
 )
-@click.option("--model", type=click.Choice(list(MODELS)), default=DEFAULT_MODEL, show_default=True)
+@click.option("--model", type=click.Choice(list(MODELS)), default=DEFAULT_MODEL, help=MODEL_HELP)
 @click.option(
     "--method", type=click.Choice(METHODS), help="How the model counts, if it has a choice."
 )
@@ -169,9 +171,9 @@ def command(
 ) -> None:
     """Compute the fatigue life at every node of a part.
 
-    MATERIAL is a built-in name or a TOML file, with a [fatigue] table. RESULTS are files with
-    stress fields, from Nastran, Ansys, Abaqus, LS-DYNA, CalculiX and others, or tables or arrays.
-    A FIELD is given by its name, its file's name, or its position counted from 1;
+    MATERIAL is a built-in name or a TOML file, with [fatigue] or [stress_life]. RESULTS are files
+    with stress fields, from Nastran, Ansys, Abaqus, LS-DYNA, CalculiX and others, or tables or
+    arrays. A FIELD is given by its name, its file's name, or its position counted from 1;
     `backstress inspect` lists them.
 
     \b
@@ -195,8 +197,10 @@ def command(
 
     with noted_warnings() as noted:
         solid = bs.Material.load(material)
+        options["model"] = options["model"] if _is_given("model") else default_model(solid)
         of_fields = {name: options.pop(name) for name in ("order", "stress_scale", "shear_strain")}
-        part = read_part(*results, mesh=mesh, **of_fields)
+        with noted_companions() as companions:
+            part = read_part(*results, mesh=mesh, **of_fields)
         _check_against(part, node, [*outputs, *filter(None, [plot])])
         if node is not None and not (outputs or plot or report):
             options.update(nodes=[node], checkpoint=None, client=None)
@@ -213,8 +217,8 @@ def command(
             spots.tolist(),
             title=title,
             target=target,
-            options=_settings(),
-            inputs=input_files(material, results, loads, mesh),
+            options=_settings() | {"--model": options["model"]},
+            inputs=input_files(material, [*results, *companions], loads, mesh),
             warnings=noted,
         )
         write_report(report, contents)
@@ -236,18 +240,19 @@ def command(
         print_json(summary)
     else:
         of_node = history and f"{history}, for node {result.node_ids[row]}"
-        source = click.get_current_context().get_parameter_source("worst")
-        print_summary(
-            summary,
-            wrote(*outputs, plot, report, of_node),
-            with_worst=source is not ParameterSource.DEFAULT,
-        )
+        written = wrote(*outputs, plot, report, of_node)
+        print_summary(summary, written, with_worst=_is_given("worst"))
+
+
+def _is_given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT
 
 
 def _mapped(part: Part, material: bs.Material, loads: LoadsFile | None, **options: Any) -> PartMap:
     given = {name: value for name, value in options.items() if value is not None}
     # These nodes are named below, by their numbers.
     warnings.filterwarnings("ignore", ".*Static failure: the strain would pass")
+    warnings.filterwarnings("ignore", r"[\d,]+ nodes? of [\d,]+: There is no life")
     with progress_bar("Mapping") as progress:
         result = part.life_map(material, loads, progress=progress, **given)
     unsolved = _failures(result, _is_unsolved(result))

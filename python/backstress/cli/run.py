@@ -102,6 +102,8 @@ def _setting(job: dict[str, Any]) -> list[tuple[str, str]]:
     for load in loads:
         users = ", ".join(event["name"] for event in job["events"] if event["load"] == load)
         rows.append(("Load", f"{users}: {load}" if len(loads) > 1 else load))
+    assumed = (note for region in job["regions"] for note in region["assumed_limits"])
+    rows += [("Assumed", note) for note in dict.fromkeys(assumed)]
     if job["static"]:
         rows.append(("Static", job["static"]))
     if job["kt"]:

@@ -57,6 +57,10 @@ def metal_of(material: Material, family: str | None, key: str) -> Metal:
             f"{key} needs the tensile strength of {subject}. Give ultimate_strength in its "
             "[fatigue] table."
         )
+    if not material._has_elastic:
+        raise InputError(
+            f"{key} tells the unit of stress from E. Give {subject} an [elastic] table."
+        )
     young = material.elastic.E
     for in_mpa in _STRESS_UNITS.values():
         ultimate = in_mpa * table.ultimate_strength

@@ -52,8 +52,9 @@ def yield_strength(material: Material) -> float:
 
 
 def _check_unit(material: Material, key: str, stress: float) -> None:
-    if not 1e-4 <= stress / material.elastic.E <= 0.5:
+    if not 1e-4 <= stress / material._rough_elastic.E <= 0.5:
         raise MaterialError(
-            f"fatigue.{key} is {stress:g}, which is out of scale with elastic.E = "
-            f"{material.elastic.E:g}. Give E and every stress in one unit."
+            f"fatigue.{key} is {stress:g}, which is out of scale with "
+            f"{'elastic.' * material._has_elastic}{material._scale_in_words}. Give E and every "
+            "stress in one unit."
         )

@@ -37,7 +37,8 @@ def elastic_history(
     batch = np.ascontiguousarray(stresses.reshape(-1, *stresses.shape[-2:]))
     if from_rest and isinstance(source, PointLoad):
         batch = np.insert(batch, 0, 0.0, axis=1)
-    return History(batch, batch @ compliance(material) / material.elastic.E, stresses.ndim == 3)
+    solid = material.replace(elastic=material._rough_elastic)
+    return History(batch, batch @ compliance(solid) / solid.elastic.E, stresses.ndim == 3)
 
 
 def _stresses_of(material: Material, given: PointLoad) -> Floats:

@@ -74,7 +74,7 @@ def finely(block: Response) -> Response:
 
 def tensors(name: str, values: ArrayLike, material: Material) -> Floats:
     """Finite stresses or strains, as (steps, 6) or (points, steps, 6)."""
-    names, bound = (STRESSES, material.elastic.E) if name == "stress" else (STRAINS, 1e3)
+    names, bound = (STRESSES, material._rough_elastic.E) if name == "stress" else (STRAINS, 1e3)
     array = as_floats(values, name)
     if array.ndim not in {2, 3} or array.shape[-1] != 6 or array.shape[-2] == 0:
         raise InputError(
@@ -87,7 +87,7 @@ def tensors(name: str, values: ArrayLike, material: Material) -> Floats:
         value = array[tuple(place)]
         advice = "Check its unit" if np.isfinite(value) else "Remove or fill the sample"
         raise LoadError(
-            f"{names[component]} is {value:g}, which no solid with E = {material.elastic.E:g} "
+            f"{names[component]} is {value:g}, which no solid with {material._scale_in_words} "
             f"can have. {advice}.",
             names[component],
             point[0] if point else None,

@@ -16,6 +16,7 @@ from ..material import Material
 from ..plasticity import Response
 from ._constants import constants
 from ._history import finely, tensors
+from ._long_life import implied_limits
 from .assumptions import Cause, Doubt, ignored_mean, overloads, static_reason, warn_of
 
 _BOTH_LIMITS = ("axial_limit", "torsion_limit")
@@ -36,12 +37,20 @@ class Criterion:
     measure: Measure
     weight: float
     limit: float
+    assumptions: tuple[str, ...] = ()
+    """About the limits that the material leaves out, as sentences."""
 
     @classmethod
     def of(cls, material: Material, name: str) -> "Criterion":
         check_choice("criterion", name, CRITERIA)
         keys, terms = CRITERIA[name]
-        return cls(name, material, *terms(*constants(material, keys, f'the criterion "{name}"')))
+        purpose = f'the criterion "{name}"'
+        constants(material, (), purpose)
+        implied = implied_limits(material)
+        if implied:
+            material = material.replace(fatigue={key: it.value for key, it in implied.items()})
+        assumptions = tuple(limit.reason for limit in implied.values())
+        return cls(name, material, *terms(*constants(material, keys, purpose)), assumptions)
 
     def factors(self, found: NDArray[np.void], f_np: Floats | float = 0.0) -> Floats:
         """The safety factors for what the core has found."""
@@ -78,7 +87,9 @@ def safety_factor(
 
     Args:
         material: Its [fatigue] table needs ``axial_limit`` and ``torsion_limit``. "mcdiarmid"
-            needs ``ultimate_strength`` in place of the first, and "sines" needs all three.
+            needs ``ultimate_strength`` in place of the first, and "sines" needs all three. With
+            an S-N curve, the axial limit is by default its knee, and that in torsion 1/√3 of it,
+            or more for cast iron.
         stress: A response, or stresses as (steps, 6) or (points, steps, 6).
         criterion: "findley", "matake", "mcdiarmid", "sines", "crossland", "dang-van" or
             "goncalves".

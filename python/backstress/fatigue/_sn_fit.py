@@ -150,7 +150,7 @@ def _reversed(
     material = material or Material(
         elastic={"E": 1000 * size, "nu": 0.3}, stress_life=trial._updated({"knee_amplitude": size})
     )
-    curve = trial._updated({"knee_amplitude": material.elastic.E / 1000})
+    curve = trial._updated({"knee_amplitude": material._rough_elastic.E / 1000})
     model = damage_model(material.replace(stress_life=curve), STRESS_LIFE, "max-principal")
     _, counted = core.assess(model, stress, stress, with_cycles=True)
     amplitudes = np.array([rows["parameter"].max(initial=0) for rows in counted])

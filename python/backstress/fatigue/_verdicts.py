@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from .._arrays import Floats
 from .._components import STRAINS, STRESSES
-from .._space import STRAIN_TO_DEVIATOR, as_matrix
+from .._space import STRAIN_TO_DEVIATOR
 from ..material import Material
 from ..paths import nonproportionality
 from ._history import History
@@ -17,12 +17,11 @@ from .assumptions import (
     agreement,
     flows,
     ignored_by_model,
+    is_crushed,
     measured_doubts,
     overloads,
-    past_mean_limit,
     static_causes,
     static_doubts,
-    static_strength,
     stress_life_doubts,
 )
 
@@ -59,22 +58,13 @@ def judged_as_elastic(
     clamped = found["clamped_share"]
     causes = static_causes(overloads(material, found["peak_stress"]), 0.0, clamped)
     broken = causes != Cause.NONE
-    doubts = [
+    by_gerber = material.stress_life is not None and material.stress_life.mean_stress == "gerber"
+    crushed = by_gerber and is_crushed(material, history.stress)
+    return broken, [
         *static_doubts(material, causes, clamped),
-        *stress_life_doubts(material, found, broken),
+        *stress_life_doubts(material, found, broken, crushed=crushed),
         ignored_by_model(found["ignored_mean"] * ~broken, STRESS_LIFE),
     ]
-    if material.stress_life and material.stress_life.mean_stress == "gerber":
-        doubts.append(past_mean_limit(material, _is_crushed(material, history.stress) & ~broken))
-    return broken, doubts
-
-
-def _is_crushed(material: Material, stress: Floats) -> NDArray[np.bool_]:
-    """Where a pressure takes a normal stress past minus the strength, which von Mises hides."""
-    ultimate = static_strength(material).value
-    pressed = stress[..., :3].sum(axis=-1) <= -ultimate
-    pressed[pressed] = np.linalg.eigvalsh(as_matrix(stress[pressed]))[:, 0] <= -ultimate
-    return np.asarray(pressed.any(axis=1))
 
 
 def _measured_f_np(material: Material, history: History, needed: NDArray[np.bool_]) -> Floats:

@@ -210,8 +210,8 @@ def planned_job(
 
 def _stand_in(material: Material) -> Material:
     """Under a model that needs no strains nothing yields, so any flow curve will do."""
-    curve = {"K": material.elastic.E / 200, "n": 0.15}
-    return Material(elastic=material.elastic, cyclic_curve=curve)
+    elastic = material._rough_elastic
+    return Material(elastic=elastic, cyclic_curve={"K": elastic.E / 200, "n": 0.15})
 
 
 def without_idle_channels(job: Job, fields: Fields) -> tuple[Job, Fields]:

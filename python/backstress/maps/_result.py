@@ -116,10 +116,11 @@ class LifeMap:
 
         That is the pass whose damage is the mean over the life; its ``p`` counts from the pass
         before. It reads the arrays that the map was made from, and raises if the node has none.
+        The strains are NaN if the material has no [elastic] table.
         """
         local, frames = self._node(node)
         outputs, outcomes = self._job_of(node).histories(local, threads=1)
-        return self._response(outputs, frames, int(outcomes["dimensions"][0]))
+        return self._response(node, outputs, frames, int(outcomes["dimensions"][0]))
 
     def __repr__(self) -> str:
         parts = [f"{np.count_nonzero(self.peak_plastic_strain > 0):,} yield"]
@@ -142,8 +143,12 @@ class LifeMap:
             raise self._error(node)
         return self._fields.part(slice(node, node + 1)).in_surface_frames()
 
-    def _response(self, outputs: dict[str, Floats], frames: Floats, dimensions: int) -> Response:
+    def _response(
+        self, node: int, outputs: dict[str, Floats], frames: Floats, dimensions: int
+    ) -> Response:
         kept = {name: values[0] for name, values in turned_back(outputs, frames).items()}
+        if not self._job_of(node).material._has_elastic:
+            kept["strain"][:] = np.nan
         state = State._of(kept.pop("state"))
         origin = {"notch": not self._fields.strain.size, "repeats": self._job.periodic}
         return Response(kept, state, dimensions, {}, origin=origin)

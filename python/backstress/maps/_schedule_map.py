@@ -107,7 +107,7 @@ class ScheduleMap(LifeMap):
         else:
             outputs, outcomes = replace(job, events=(), periodic=False).histories(local, threads=1)
             dimensions = int(outcomes["dimensions"][0])
-        response = self._response(outputs, frames, dimensions)
+        response = self._response(node, outputs, frames, dimensions)
 
         columns = {name: np.array(table[name]) for name in table.dtype.names or ()}
         columns["damage"] /= self._life_factors[self._owners[node]]

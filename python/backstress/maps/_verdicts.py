@@ -50,11 +50,12 @@ class Flag(IntFlag):
     FALSE_HARDENING = auto()
     UNSETTLED = auto()
     RATCHETS = auto()
+    CRUSHED = auto()
 
 
 _REASONS = dict(
     zip(
-        Flag,
+        ~Flag.CRUSHED,  # whose reason names the material's constants
         (
             *assumptions.DISAGREEMENTS,
             _THERMAL_STRAIN,
@@ -93,6 +94,7 @@ def judge(
         Flag.FALSE_HARDENING: hardens_falsely(material, found["f_np"], unpacked(found["moment"])),
         Flag.UNSETTLED: found["is_unsettled"],
         Flag.RATCHETS: found["ratchet_strain"] > NOTABLE_RATCHET_STRAIN,
+        Flag.CRUSHED: _crushed(material, nodes, channels),
     }
     if nodes.strain.size:
         measures = assumptions.agreement(material, nodes.stress, nodes.strain)
@@ -121,9 +123,27 @@ def doubts_of(results: NDArray[np.void], material: Material, model: str) -> Iter
     yield assumptions.ignored_by_model(results["ignored_mean"] * (causes == Cause.NONE), model)
     if model == STRESS_LIFE:
         uncounted = (results["fault"] != 0) | results["is_screened"]
-        yield from assumptions.stress_life_doubts(material, results, uncounted, of_part=True)
+        crushed = results["doubts"] & Flag.CRUSHED.value != 0
+        yield from assumptions.stress_life_doubts(
+            material, results, uncounted, crushed=crushed, of_part=True
+        )
     for flag, reason in _REASONS.items():
         yield Doubt(results["doubts"] & flag.value != 0, reason)
+
+
+def _crushed(material: Material, nodes: Nodes, channels: Floats) -> NDArray[np.bool_]:
+    """Only Gerber's rule minds. The bound on the trace spares nearly all nodes their history."""
+    crushed = np.zeros(len(nodes.stress), dtype=bool)
+    if material.stress_life and material.stress_life.mean_stress == "gerber":
+        loads = channels if channels.size else np.eye(nodes.stress.shape[1])
+        traces = nodes.stress[..., :3].sum(axis=-1)
+        least = np.minimum(traces * loads.min(axis=0), traces * loads.max(axis=0)).sum(axis=1)
+        least += nodes.static[:, 0, :3].sum(axis=-1)
+        is_near = np.isfinite(least) & (least <= -assumptions.static_strength(material).value)
+        for row in np.flatnonzero(is_near):
+            history = np.nan_to_num(loads @ nodes.stress[row] + nodes.static[row])
+            crushed[row] = assumptions.is_crushed(material, history[None])[0]
+    return crushed
 
 
 def _loaded_surface(material: Material, fields: Fields, channels: Floats) -> NDArray[np.bool_]:
@@ -142,6 +162,6 @@ def _loaded_surface(material: Material, fields: Fields, channels: Floats) -> NDA
         pressed = traction + sizes * pressure[..., None] * normals
         left = np.minimum((traction**2).sum(axis=(0, 2)), (pressed**2).sum(axis=(0, 2)))
         total = ((stress * MANDEL) ** 2).sum(axis=(0, 2))
-    quiet = assumptions.QUIET_STRAIN * material.elastic.E
+    quiet = assumptions.QUIET_STRAIN * material._rough_elastic.E
     loaded[rows] = left > np.maximum(_LOADED_TRACTION**2 * total, quiet**2)
     return loaded

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NoReturn
 
 from .._errors import MaterialError
 from ._checks import POSITIVE, Range
@@ -44,4 +44,17 @@ class Elastic(Table):
             f"elastic.E is {self.E:g}, far too {'small' if too_soft else 'large'} for the flow "
             f"stress of about {flow_stress:.3g} from {source}. Is {guess}? "
             "Give E and every stress in one unit."
+        )
+
+
+@dataclass(frozen=True)
+class Unstated:
+    """In place of the table in a material that is only an S-N curve. Whatever needs it stops."""
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if name not in {"E", "nu", "G"}:
+            raise AttributeError(name)
+        raise MaterialError(
+            "The material has no [elastic] table, and this calculation needs one. Add it, with E "
+            "and nu in the unit of the S-N curve."
         )

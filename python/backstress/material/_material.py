@@ -11,7 +11,7 @@ from .._errors import MaterialError
 from . import _toml
 from ._backstresses import Backstresses
 from ._cyclic_curve import CyclicCurve
-from ._elastic import Elastic
+from ._elastic import Elastic, Unstated
 from ._fatigue import Fatigue
 from ._hardening import check_hardening_factor
 from ._isotropic import Isotropic
@@ -26,13 +26,15 @@ from ._table import Table
 _TYPICAL_STRAIN = 0.01
 # The tables that mean something in a material that never yields.
 _WITHOUT_FLOW = frozenset({"elastic", "fatigue", "stress_life"})
+# About that of a metal.
+_MODULUS_OVER_KNEE = 1000
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Material:
     """An immutable material, built from keywords named as the tables of its TOML file.
 
-    ``elastic`` is required, and so is ``cyclic_curve`` or ``kinematic``, unless ``stress_life``
+    ``elastic`` and one of ``cyclic_curve`` and ``kinematic`` are required, unless ``stress_life``
     is all that is wanted; ``isotropic`` and ``nonproportional`` add hardening. Each is a dict of
     the table's keys, or its class::
 
@@ -60,13 +62,17 @@ class Material:
         for key in tables:
             if key not in _TABLES:
                 raise _unknown_key(key)
-        if tables.get("elastic") is None:
+        stated = {key for key, table in tables.items() if table is not None}
+        if "elastic" not in stated and not ("stress_life" in stated and stated <= _WITHOUT_FLOW):
             raise MaterialError("elastic is missing. Give an [elastic] table with E and nu.")
 
         object.__setattr__(self, "name", name)
         for key, kind in _TABLES.items():
             given = tables.get(key)
             object.__setattr__(self, key, None if given is None else kind._from(given))
+        if "elastic" not in stated:
+            object.__setattr__(self, "elastic", Unstated())
+            return
         if self.stress_life:
             self.stress_life._check_unit(self.elastic)
             if self._tables.keys() <= _WITHOUT_FLOW:
@@ -136,7 +142,25 @@ class Material:
 
     @property
     def _tables(self) -> dict[str, Table]:
-        return {key: table for key in _TABLES if (table := getattr(self, key)) is not None}
+        return {key: table for key in _TABLES if isinstance(table := getattr(self, key), Table)}
+
+    @property
+    def _has_elastic(self) -> bool:
+        return isinstance(self.elastic, Elastic)
+
+    @property
+    def _rough_elastic(self) -> Elastic:
+        """For checks of scale, and for strains that nothing counts."""
+        if self._has_elastic:
+            return self.elastic
+        assert self.stress_life is not None
+        return Elastic(E=_MODULUS_OVER_KNEE * self.stress_life.knee_amplitude, nu=0.3)
+
+    @property
+    def _scale_in_words(self) -> str:
+        if self._has_elastic or self.stress_life is None:
+            return f"E = {self.elastic.E:g}"
+        return f"knee_amplitude = {self.stress_life.knee_amplitude:g}"
 
     @property
     def _kinematic_rule(self) -> str:

@@ -11,6 +11,11 @@ from backstress.fatigue.assumptions import Doubt, warn_of
 from backstress.io.fe import Integers
 from backstress.maps import LOADED_SURFACE, LifeMap
 
+_NO_LIFE = (
+    "There is no life, as where the results have no stress. The life is NaN there, and the map's "
+    "errors say why."
+)
+
 
 @contextmanager
 def counts_held_back() -> Iterator[None]:
@@ -26,4 +31,6 @@ def warn_by_node(result: LifeMap, owners: Integers, nodes: int, *, any_surface: 
         for where, reason in result._doubts()
         if not (any_surface and reason == LOADED_SURFACE)
     ]
+    unsolved = np.bincount(owners[np.isnan(result.damage)], minlength=nodes) > 0
+    doubts.append(Doubt(unsolved, _NO_LIFE))
     warn_of(doubts, noun="node", stacklevel=3)

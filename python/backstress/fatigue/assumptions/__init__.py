@@ -3,7 +3,13 @@
 from ._doubts import Doubt, warn_of
 from ._mean_stress import ignored_by_model, ignored_mean
 from ._static import Cause, overloads, static_causes, static_doubts, static_reason, static_strength
-from ._stress_life import STRENGTH_OF_RULE, STRESS_LIFE, past_mean_limit, stress_life_doubts
+from ._stress_life import (
+    STRENGTH_OF_RULE,
+    STRESS_LIFE,
+    elastic_limit,
+    is_crushed,
+    stress_life_doubts,
+)
 from ._tensors import (
     DISAGREEMENTS,
     QUIET_STRAIN,
@@ -24,13 +30,14 @@ __all__ = [
     "Doubt",
     "agreement",
     "disagreements",
+    "elastic_limit",
     "flows",
     "ignored_by_model",
     "ignored_mean",
+    "is_crushed",
     "loaded_surface",
     "measured_doubts",
     "overloads",
-    "past_mean_limit",
     "static_causes",
     "static_doubts",
     "static_reason",

@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Floats
+from ..._space import as_matrix
 from ...material import Material
 from ._doubts import Doubt
+from ._static import Strength, static_strength
 
 STRESS_LIFE = "stress-life"
 # The key of [fatigue] that holds the mean stress at which a rule leaves no fatigue strength.
@@ -31,9 +33,13 @@ def stress_life_doubts(
     found: NDArray[np.void] | Mapping[str, Floats],
     broken: NDArray[np.bool_],
     *,
+    crushed: NDArray[np.bool_] | bool = False,
     of_part: bool = False,
 ) -> Iterator[Doubt]:
-    """``found`` has each point's damage, peak_stress and hidden_range; ``broken`` are left out."""
+    """``found`` has each point's damage, peak_stress and hidden_range; ``broken`` are left out.
+
+    ``crushed`` is from `is_crushed`, under Gerber's rule.
+    """
     damage, peak, hidden = (
         np.where(broken, 0.0, found[name]) for name in ("damage", "peak_stress", "hidden_range")
     )
@@ -41,10 +47,11 @@ def stress_life_doubts(
     yield _hidden(material, damage, peak, hidden, of_part=of_part)
     assert material.stress_life is not None
     if key := STRENGTH_OF_RULE.get(material.stress_life.mean_stress):
-        yield past_mean_limit(material, peak >= getattr(material.fatigue, key))
+        is_past = (peak >= getattr(material.fatigue, key)) | (crushed & ~broken)
+        yield _past_mean_limit(material, is_past)
 
 
-def past_mean_limit(material: Material, where: NDArray[np.bool_]) -> Doubt:
+def _past_mean_limit(material: Material, where: NDArray[np.bool_]) -> Doubt:
     assert material.stress_life is not None
     rule = material.stress_life.mean_stress
     return Doubt(
@@ -54,16 +61,32 @@ def past_mean_limit(material: Material, where: NDArray[np.bool_]) -> Doubt:
     )
 
 
-def _beyond_elastic(material: Material, peak: Floats) -> Doubt:
+def is_crushed(material: Material, stress: Floats) -> NDArray[np.bool_]:
+    """Where a pressure takes a normal stress past minus the strength, which von Mises hides.
+
+    ``stress`` is (points, steps, 6).
+    """
+    ultimate = static_strength(material).value
+    pressed = stress[..., :3].sum(axis=-1) <= -ultimate
+    pressed[pressed] = np.linalg.eigvalsh(as_matrix(stress[pressed]))[:, 0] <= -ultimate
+    return np.asarray(pressed.any(axis=1))
+
+
+def elastic_limit(material: Material) -> Strength:
+    """The stress up to which an S-N curve is trusted."""
     assert material.stress_life is not None
     table = material.stress_life
     if material.fatigue and material.fatigue.yield_strength:
-        limit, name = material.fatigue.yield_strength, "the yield strength"
-    elif material.cyclic_curve or material.kinematic:
-        limit, name = material.backstresses._rough_stress(_PROOF_STRAIN), "the cyclic proof stress"
-    else:
-        limit = table.knee_amplitude * (table.knee_cycles / _FEWEST_CYCLES) ** (1 / table.slope)
-        name = f"the S-N curve's amplitude at {_FEWEST_CYCLES:,.0f} cycles"
+        return Strength(material.fatigue.yield_strength, "the yield strength")
+    if material.cyclic_curve or material.kinematic:
+        proof = material.backstresses._rough_stress(_PROOF_STRAIN)
+        return Strength(proof, "the cyclic proof stress")
+    limit = table.knee_amplitude * (table.knee_cycles / _FEWEST_CYCLES) ** (1 / table.slope)
+    return Strength(limit, f"the S-N curve's amplitude at {_FEWEST_CYCLES:,.0f} cycles")
+
+
+def _beyond_elastic(material: Material, peak: Floats) -> Doubt:
+    limit, name = elastic_limit(material)
     return Doubt(
         peak > limit,
         f"The stress reaches {np.nanmax(peak, initial=0):.4g}, above {name}, {limit:.4g}. "
