@@ -1,5 +1,7 @@
 """A job's numbers, against closed forms and worked examples."""
 
+import warnings
+
 import numpy as np
 import pytest
 
@@ -65,7 +67,7 @@ def test_a_notch_by_neuber(job, model, cycles):
     ("top", "material", "expected"),
     [
         ("", "curve", ("stress-life", "neuber")),
-        ("", "man-ten", ("best-estimate", "best-estimate")),
+        ("", "man-ten", ("best-estimate", "neuber")),
         ('model = "swt"', "man-ten", ("swt", "neuber")),
     ],
 )
@@ -214,3 +216,62 @@ def test_a_cluster_gives_the_same_lives(job):
     with distributed.Client(n_workers=1, set_as_default=False, **local) as client:
         shared = bs.run_job(path, client=client, chunk_size=5)
     assert shared.life.tolist() == bs.run_job(path).life.tolist()
+
+
+@pytest.mark.parametrize("screen", ["", "screen = 1"])
+@pytest.mark.parametrize("peak", [590, 620])
+def test_support_hides_no_static_failure(job, peak, screen):
+    top = f'length_unit = "mm"\nlife.target = 1\n{screen}\n[safety]\nload_factor = true'
+    bend = f"[[event]]\nchannels.M = {{ field = 2, values = [{peak}, {peak - 1}] }}"
+    path = job(BAR, top, 'criterion = "crossland"', CURVE, "support = true", bend)
+    with warnings.catch_warnings(action="ignore"):
+        result = bs.run_job(path)
+    assert result.static_failure.tolist() == [peak > 600] * 16
+    assert result.safety_factor == pytest.approx(600 / peak)
+    assert result.load_factor == pytest.approx(600 / peak, rel=1e-3)
+
+
+def test_support_hides_no_static_failure_in_strain_life(job):
+    """By Neuber's rule, an elastic stress of 1,990 takes this steel to its strength of 600."""
+    region = '[[region]]\nmaterial = "man-ten.toml"\ngradient = 2\nfamily = "steel"'
+    path = job('kt = 3\nmodel = "swt"', region, reversed_event(700))
+    steel = path.with_name("man-ten.toml")
+    steel.write_text(steel.read_text() + "ultimate_strength = 600")
+    with pytest.warns(bs.BackstressWarning, match="Static failure"):
+        assert bs.run_job(path).life == [0]
+
+
+def test_support_hides_no_yielding(job):
+    path = job("kt = 1", CURVE, "gradient = 2", reversed_event(420))
+    curve = path.with_name("curve.toml")
+    curve.write_text(curve.read_text() + "yield_strength = 400")
+    with pytest.warns(bs.BackstressWarning, match="reaches 420, above the yield strength"):
+        assert bs.run_job(path).life == pytest.approx(life_at(420 / 1.2254), rel=1e-3)
+
+
+def test_the_load_factor_has_the_warnings_of_its_own_load(job):
+    path = job("kt = 1\nlife.target = 1e4\nsafety.load_factor = true", CURVE, reversed_event(300))
+    curve = path.with_name("curve.toml")
+    curve.write_text(curve.read_text() + "yield_strength = 400")
+    with pytest.warns(bs.BackstressWarning, match="At the load factor: The stress reaches 502"):
+        assert bs.run_job(path).load_factor == pytest.approx(200 * 100**0.2 / 300, rel=1e-3)
+
+
+@pytest.mark.parametrize("model", ["stress-life", "swt"])
+def test_the_knee_serves_as_the_fatigue_limit(job, run, model):
+    top = f'kt = {{ tau_xy = 1 }}\nmodel = "{model}"\nsafety.criterion = "findley"'
+    region = '[[region]]\nmaterial = "man-ten.toml"\nstrength_factor = 0.8'
+    path = job(top, region, reversed_event(50))
+    steel = path.with_name("man-ten.toml")
+    curve = "[stress_life]\nknee_amplitude = 200\nknee_cycles = 1e6\nslope = 5"
+    steel.write_text(steel.read_text() + curve)
+    with warnings.catch_warnings(action="ignore"):  # of counting torsion by a normal stress
+        assert bs.run_job(path).safety_factor == pytest.approx(0.8 * 200 / 3**0.5 / 50, rel=1e-3)
+    assert "is taken as 0.577 of the axial one" in run(path, "--check").output
+
+
+def test_a_job_has_the_notch_rule_of_a_single_point(job):
+    path = job("kt = 3", '[[region]]\nmaterial = "man-ten.toml"', reversed_event(200))
+    steel = bs.Material.load(path.with_name("man-ten.toml"))
+    point = bs.life(steel, model="best-estimate", notch="neuber", sig_xx=[600, -600])
+    assert bs.run_job(path).life == pytest.approx([point.repeats], rel=1e-3)

@@ -5,6 +5,7 @@ from ._gradients import LENGTH_UNITS, relative_gradients
 from ._load_factors import load_factors
 from ._margins import NodeFactors
 from ._safety import check_criterion, safety_map
+from ._supported import with_support
 
 __all__ = [
     "LENGTH_UNITS",
@@ -17,4 +18,5 @@ __all__ = [
     "relative_gradients",
     "safety_map",
     "support",
+    "with_support",
 ]

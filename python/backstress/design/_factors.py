@@ -109,9 +109,9 @@ def in_service(material: Material, factors: Factors, model: str | None) -> InSer
         notes.append(
             "The varying stresses of each node are divided by its support, from the stress "
             f"gradient by the FKM guideline for {metal_of(material, factors.family, 'support')}. "
-            "Yielding and static failure are judged on those stresses too."
+            "Static failure is judged on the undivided stresses."
         )
-    return InService(_moved(material, strength, curves, model), life_factor, notes)
+    return InService(_moved(material, strength, curves), life_factor, notes)
 
 
 def support(material: Material, factors: Factors, gradients: Floats) -> Floats:
@@ -179,15 +179,14 @@ def _turned_lines(material: Material, strength: float) -> dict[str, float]:
     return {key: given + turn for key, given in exponents.items() if given and turn}
 
 
-def _moved(
-    material: Material, strength: float, curves: dict[str, float], model: str | None
-) -> Material:
+def _moved(material: Material, strength: float, curves: dict[str, float]) -> Material:
     limits = {key: getattr(material.fatigue, key, None) for key in ("axial_limit", "torsion_limit")}
     fatigue = curves | {key: strength * given for key, given in limits.items() if given}
     try:
         if fatigue:
             material = material.replace(fatigue=fatigue)
-        if material.stress_life and model == STRESS_LIFE:
+        # Under any model, since the knee may serve as the fatigue limit.
+        if material.stress_life:
             knee = strength * material.stress_life.knee_amplitude
             material = material.replace(stress_life={"knee_amplitude": knee})
     except MaterialError as error:

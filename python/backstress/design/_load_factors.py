@@ -1,7 +1,7 @@
 """The factor on the load that gives each node a target life."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,15 +10,21 @@ from numpy.typing import NDArray
 
 from .._arrays import Floats
 from .._checks import check_progress
+from ..fatigue import STRESS_LIFE
 from ..fatigue.assumptions import Doubt, static_strength
-from ..maps import Schedule, ScheduleMap
+from ..maps import LOADED_SURFACE, Schedule, ScheduleMap
 from ..material import POSITIVE, number
 from ._brackets import Brackets, Rows
 from ._extremes import largest_ranges, load_chords
 from ._margins import NodeFactors
 
 # A node that bears this many times the load, and the part's own factor too, gets only that bound.
-_REACH, _SCREENED_REACH = 10.0, 2.0
+# The shorter reach is for screening and for strain-life, where all nodes yield at their factors.
+_REACH, _SHORT_REACH = 10.0, 2.0
+# The worst of the far nodes is near the target, so the others are screened with little margin.
+_FAR_SCREEN = 1.5
+# The assumptions are checked at the nodes that come this near the part's factor, or at so many.
+_CRITICAL, _MOST_CRITICAL = 1.25, 100
 # Logarithms. No factor is sought beyond these.
 _LOWEST, _HIGHEST = math.log(1e-12), math.log(1e12)
 _PILOTS = 4
@@ -54,13 +60,45 @@ def load_factors(
         return scaled.run(threads=threads, client=client)
 
     guesses, least = _guesses(schedule, ranges, target, run)
-    highest = max(least, 0.0) + math.log(_REACH if schedule.screen is None else _SCREENED_REACH)
-    brackets = Brackets(guesses, _LOWEST, min(highest, _HIGHEST))
-    loads = _search(schedule, np.arange(schedule.count), brackets, target, run, progress=progress)
+    reach = _REACH if schedule.screen is None and schedule.model == STRESS_LIFE else _SHORT_REACH
+    highest = min(max(least, 0.0) + math.log(reach), _HIGHEST)
+    far = np.flatnonzero(guesses >= highest)
+    is_bound = np.zeros(schedule.count, dtype=bool)
+    is_bound[far] = _are_borne(schedule, far, math.exp(highest), target, run)
+
+    rows, loads = np.flatnonzero(~is_bound), np.full(schedule.count, np.inf)
+    brackets = Brackets(guesses[rows], _LOWEST, highest)
+    loads[rows] = _search(schedule, rows, brackets, target, run, progress=progress)
     is_bound = loads == np.inf
-    values = np.exp(np.where(is_bound, min(highest, _HIGHEST), loads))
+    values = np.exp(np.where(is_bound, highest, loads))
     doubts = [Doubt(np.isnan(values), _UNKNOWN), Doubt(values == 0, _NEVER)]
+    doubts += _doubts_at(schedule, np.where(is_bound, np.nan, values), run)
+    if progress:
+        progress(1.0)
     return NodeFactors(values, is_bound, doubts)
+
+
+def _are_borne(
+    schedule: Schedule, rows: Rows, factor: float, target: float, run: _Run
+) -> NDArray[np.bool_]:
+    """Where one screened run shows that a node lasts the target."""
+    if not len(rows):
+        return np.zeros(0, dtype=bool)
+    return run(replace(schedule, screen=_FAR_SCREEN).scaled(rows, factor)).damage * target <= 1
+
+
+def _doubts_at(schedule: Schedule, factors: Floats, run: _Run) -> Iterator[Doubt]:
+    """Those of the critical nodes' lives under their own factors."""
+    rows = np.flatnonzero(factors > 0)
+    if not len(rows):
+        return
+    rows = rows[np.argsort(factors[rows], kind="stable")[:_MOST_CRITICAL]]
+    rows = rows[factors[rows] <= _CRITICAL * factors[rows[0]]]
+    result = run(replace(schedule, screen=None).scaled(rows, factors[rows]))
+    for where, reason in result._doubts():
+        if where.any() and reason != LOADED_SURFACE:  # which no factor changes
+            everywhere = np.isin(np.arange(schedule.count), rows[where])
+            yield Doubt(everywhere, f"At the load factor: {reason}")
 
 
 def _guesses(schedule: Schedule, ranges: Floats, target: float, run: _Run) -> tuple[Floats, float]:
@@ -79,7 +117,7 @@ def _guesses(schedule: Schedule, ranges: Floats, target: float, run: _Run) -> tu
     pilots = np.concatenate(teams)
     brackets = Brackets(np.concatenate(starts), _LOWEST, _HIGHEST)
     loads = np.full(schedule.count, np.nan)
-    loads[pilots] = _search(replace(schedule, screen=None), pilots, brackets, target, run)
+    loads[pilots] = _search(schedule, pilots, brackets, target, run)
 
     guesses = np.zeros(schedule.count)
     for region, team in zip(schedule.regions, teams, strict=True):
@@ -100,24 +138,13 @@ def _search(
     progress: Callable[[float], object] | None = None,
 ) -> Floats:
     """The logarithms of the factors. Each pass takes only the nodes that are still open."""
+    schedule = replace(schedule, screen=None)
     for _ in range(_MOST_PASSES):
         if not len(brackets.open):
             break
         trial = schedule.scaled(rows[brackets.open], np.exp(brackets.trials[brackets.open]))
-        brackets.take(_excess(trial, target, run))
-        # Later passes have all their nodes near the target, and need their true lives.
-        schedule = replace(schedule, screen=None)
+        with np.errstate(divide="ignore"):
+            brackets.take(np.log(run(trial).damage) + math.log(target))
         if progress:
             progress(1 - len(brackets.open) / len(rows))
     return brackets.found
-
-
-def _excess(trial: Schedule, target: float, run: _Run) -> Floats:
-    """The logarithm of the target over the life; minus infinity where only a bound shows it met."""
-    result = run(trial)
-    damage = np.array(result.damage)
-    is_met: NDArray[np.bool_] = result.screened & (damage * target <= 1)
-    if len(unsure := np.flatnonzero(result.screened & ~is_met)):
-        damage[unsure] = run(replace(trial, screen=None).scaled(unsure, 1.0)).damage
-    with np.errstate(divide="ignore"):
-        return np.where(is_met, -np.inf, np.log(damage) + math.log(target))

@@ -16,17 +16,20 @@ from ..maps import Fields, Schedule
 from ..material import Material, Range, number
 from ._extremes import extreme_samples, whitened
 from ._margins import NodeFactors
+from ._supported import support_of
 
 Rows = NDArray[np.intp]
 
 _NODES_AT_ONCE = 10_000
 _PILOTS = 16
 _HYDROSTATIC = {core.Measure.mean_hydrostatic, core.Measure.peak_hydrostatic, core.Measure.dang_van}
+_CHEAPEST = core.Measure.mean_hydrostatic
 _UNUSABLE = "A stress, normal or pressure is NaN or infinite, so there is no safety factor."
 
 
-def check_criterion(material: Material, criterion: str) -> None:
-    Criterion.of(material, criterion)
+def check_criterion(material: Material, criterion: str) -> tuple[str, ...]:
+    """Return what it assumes of the material, as sentences."""
+    return Criterion.of(material, criterion).assumptions
 
 
 def safety_map(
@@ -47,7 +50,7 @@ def safety_map(
     check_progress(progress)
     cores = thread_count(threads)
     samples = extreme_samples([event.channels for event in schedule.events])
-    values = np.full(schedule.count, np.nan)
+    values, support = np.full(schedule.count, np.nan), support_of(schedule)
     found = np.zeros(schedule.count, core.FOUND)
 
     def solve(wanted: NDArray[np.bool_], report: Callable[[float], object] | None) -> None:
@@ -60,6 +63,10 @@ def safety_map(
             for rows, units, static in _chunks(schedule.fields, own[wanted[own]]):
                 arrays = (samples, units, static)
                 found[rows] = core.of_nodes(*arrays, chosen.measure, chosen.weight, cores, within)
+                if (support[rows] != 1).any():
+                    arrays = (samples, units * support[rows, None, None], static)
+                    whole = core.of_nodes(*arrays, _CHEAPEST, 0.0, cores, None)
+                    found["peak_stress"][rows] = whole["peak_stress"]
                 values[rows] = chosen.factors(found[rows])
                 within(1.0)
                 done += len(rows)
@@ -67,7 +74,7 @@ def safety_map(
     is_bound = np.zeros(schedule.count, dtype=bool)
     if screen is not None:
         screen = number("screen", screen, Range(at_least=1))
-        bounds = _lower_bounds(schedule.fields, regions, samples)
+        bounds = _lower_bounds(schedule.fields, regions, samples, support)
         solve(np.isin(np.arange(schedule.count), np.argsort(bounds)[:_PILOTS]), None)
         is_bound = bounds > screen * max(np.fmin.reduce(values), 1.0)
         values[is_bound] = bounds[is_bound]
@@ -89,7 +96,9 @@ def _chunks(fields: Fields, rows: Rows) -> Iterator[tuple[Rows, Floats, Floats]]
         yield part, nodes.stress, nodes.static[:, 0]
 
 
-def _lower_bounds(fields: Fields, regions: list[tuple[Criterion, Rows]], samples: Floats) -> Floats:
+def _lower_bounds(
+    fields: Fields, regions: list[tuple[Criterion, Rows]], samples: Floats, support: Floats
+) -> Floats:
     """From the ellipsoid that holds the load. They look at no sample, and are NaN if a node is."""
     mean, signals, mix = whitened(samples)
     semi_axes = mix * np.linalg.norm(signals, axis=1).max()
@@ -97,15 +106,23 @@ def _lower_bounds(fields: Fields, regions: list[tuple[Criterion, Rows]], samples
     for chosen, own in regions:
         for rows, units, static in _chunks(fields, own):
             with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
-                middle, swings = mean @ units + static, semi_axes @ units
-                # No enclosure of the deviator is larger than the ellipsoid's prismatic hull.
-                amplitude = np.linalg.norm(swings @ STRESS_TO_DEVIATOR.T, axis=(1, 2))
-                von_mises = amplitude + np.linalg.norm(middle @ STRESS_TO_DEVIATOR.T, axis=1)
-                hydrostatic = abs(middle[:, :3].mean(axis=1))
-                hydrostatic += np.linalg.norm(swings[..., :3].mean(axis=2), axis=1)
-                principal = hydrostatic + 2 / 3 * von_mises
+                middle, swings = mean @ units, semi_axes @ units
+                amplitude, hydrostatic, principal, _ = _sizes(middle + static, swings)
                 normal = hydrostatic if chosen.measure in _HYDROSTATIC else principal
                 usage = (amplitude / math.sqrt(3) + abs(chosen.weight) * normal) / chosen.limit
-                overload = overloads(chosen.material, np.maximum(von_mises, principal))
+                times = support[rows, None]
+                peak = _sizes(times * middle + static, times[..., None] * swings)[-1]
+                overload = overloads(chosen.material, peak)
                 bounds[rows] = np.where(np.isfinite(usage), 1 / np.maximum(usage, overload), np.nan)
     return bounds
+
+
+def _sizes(middle: Floats, swings: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Bounds on the von Mises amplitude, and on the hydrostatic, principal and peak stresses."""
+    # No enclosure of the deviator is larger than the ellipsoid's prismatic hull.
+    amplitude = np.linalg.norm(swings @ STRESS_TO_DEVIATOR.T, axis=(1, 2))
+    von_mises = amplitude + np.linalg.norm(middle @ STRESS_TO_DEVIATOR.T, axis=1)
+    hydrostatic = abs(middle[:, :3].mean(axis=1))
+    hydrostatic += np.linalg.norm(swings[..., :3].mean(axis=2), axis=1)
+    principal = hydrostatic + 2 / 3 * von_mises
+    return amplitude, hydrostatic, principal, np.maximum(von_mises, principal)

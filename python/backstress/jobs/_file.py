@@ -53,7 +53,7 @@ def read_job(path: Path, faults: Faults) -> tuple[JobKeys, str]:
         faults.stop_if_any()
     elif version == 0:
         faults.add("format", f"It is 0, but must be {FORMAT}.")
-    if "elastic" in document and not {"region", "event"} & set(document):
+    if {"elastic", "stress_life"} & set(document) and not {"region", "event"} & set(document):
         raise InputError(f"{path}: this is a material, not a job. Name it in a job's [[region]].")
     return _table(JobKeys, document, "", faults), text
 

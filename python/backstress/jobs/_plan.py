@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from backstress._arrays import Floats
 from backstress._errors import InputError
-from backstress.design import relative_gradients, support
-from backstress.fatigue import BEST_ESTIMATE, STRESS_LIFE
+from backstress.design import relative_gradients, support, with_support
+from backstress.fatigue import STRESS_LIFE
 from backstress.io.fe import Integers, Sites
 from backstress.jobs._events import LoadEvent, read_events
 from backstress.jobs._faults import Faults
@@ -96,7 +96,7 @@ def planned(job: str | os.PathLike[str], outputs: Sequence[tuple[str, Path]] = (
     faults.stop_if_any()
 
     inputs, kept = _without_excluded(keys, inputs, owners, supports)
-    rule = keys.rule or ("best-estimate" if model == BEST_ESTIMATE else "neuber")
+    rule = keys.rule or "neuber"
     arrays = {name: values for name, values in inputs.arrays.items() if name != "channels"}
     options: dict[str, Any] = {"method": keys.method, "tol": keys.tol, "screen": keys.screen}
     try:
@@ -121,7 +121,7 @@ def planned(job: str | os.PathLike[str], outputs: Sequence[tuple[str, Path]] = (
         inputs=inputs,
         site_regions=owners[kept],
         support=None if supports is None else supports[kept],
-        schedule=schedule,
+        schedule=schedule if supports is None else with_support(schedule, supports[kept]),
         files=[InputFile.of(file, role, _as_named(file, path)) for file, role in roles.items()],
         paths=list(roles),
         outputs=[file for _, file in own],

@@ -29,6 +29,8 @@ class JobRegion:
     service: InService
     estimate: str | None
     """What its fatigue constants were estimated by, unless they were measured."""
+    assumed_limits: Sequence[str]
+    """Sentences on the fatigue limits that its material leaves out."""
 
 
 def region_name(keys: JobKeys, number: int) -> str:
@@ -112,9 +114,10 @@ def _region(
     keys: JobKeys, number: int, file: Path, material: Material, *, model: str, faults: Faults
 ) -> JobRegion | None:
     region = keys.region[number]
+    assumed: tuple[str, ...] = ()
     if keys.safety.criterion is not None:
         with faults.at("safety.criterion"):
-            check_criterion(material, keys.safety.criterion)
+            assumed = check_criterion(material, keys.safety.criterion)
     if faults.touch("model"):
         return None
     with faults.at(f"{region.at}material"):
@@ -133,7 +136,7 @@ def _region(
             family=region.family,
         )
         service, estimate = in_service(material, factors, model), estimated_by(material, model)
-        return JobRegion(number, region, file, material, factors, service, estimate)
+        return JobRegion(number, region, file, material, factors, service, estimate, assumed)
     except InputError as error:
         named = str(error).partition(" ")[0]
         faults.add(region.at + named if named in _FACTORS else region.at[:-1], str(error))

@@ -168,6 +168,7 @@ def _assumptions(plan: Plan) -> Iterator[str]:
                 f"The fatigue constants of {region.material.name} are estimated, not measured: "
                 f"{region.estimate.rstrip('.')}."
             )
+        yield from region.assumed_limits
         for note in region.service.notes or ["The material's median curve is used as it is."]:
             yield f"{name}: {note}" if len(keys.region) > 1 else note
     for number, table in enumerate(keys.region):

@@ -98,6 +98,7 @@ def _region(plan: Plan, number: int) -> dict[str, Any]:
         "material": region and region.material.name,
         "estimated": region and region.estimate,
         "notes": list(region.service.notes) if region else [],
+        "assumed_limits": list(region.assumed_limits) if region else [],
     }
 
 
