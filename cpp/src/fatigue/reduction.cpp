@@ -7,8 +7,10 @@ namespace backstress::planes {
 namespace {
 
 // Of a crowded history the largest cycles are all kept, up to so many steps, and the others are
-// taken from windows. These are short, to be spread widely, but hold some cycles each.
-constexpr std::size_t most_top_steps = 1500, windows = 32, window_steps = 128;
+// taken from windows. These are short, to be spread widely, but hold some cycles each. Their
+// number and length both grow, to keep to at least a share of the steps.
+constexpr std::size_t most_top_steps = 1500;
+constexpr double least_windows = 32, least_window_steps = 128, least_sampled_share = 0.025;
 // No range below this share of the largest is looked at: there are not enough samples to matter.
 constexpr double least_gate = 1e-3;
 
@@ -55,7 +57,12 @@ Gated Reduction::coarse(const Gated& fine, double damage) {
 
 // Leaves the largest cycles in `memory.coarse`, which may be the history that it is given.
 Gated Reduction::sampled(const Gated& crowded, Scatter& scatter) {
-  const std::size_t steps = crowded.history->steps(), stretch = steps / windows;
+  const std::size_t steps = crowded.history->steps();
+  const double wanted = least_sampled_share * static_cast<double>(steps);
+  const double growth = std::sqrt(std::max(wanted / (least_windows * least_window_steps), 1.0));
+  const auto windows = static_cast<std::size_t>(growth * least_windows);
+  const auto window_steps = static_cast<std::size_t>(growth * least_window_steps);
+  const std::size_t stretch = steps / windows;
   memory.kept.clear();
   for (std::size_t window = 0; window < windows; ++window) {
     // At an uneven place in its stretch, so that the windows do not keep step with the load.
@@ -81,7 +88,7 @@ Gated Reduction::sampled(const Gated& crowded, Scatter& scatter) {
           class_width * static_cast<double>(classes),
           &memory.sample,
           crowded.gate,
-          static_cast<double>(steps) / (windows * window_steps),
+          static_cast<double>(steps) / static_cast<double>(windows * window_steps),
           classes};
 }
 
