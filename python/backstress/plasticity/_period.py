@@ -17,6 +17,9 @@ from ._state import State
 
 # A fine period has at least this many samples along each length of its longest chord.
 _PIECES_PER_CHORD = 64
+# Many cycles average the errors out. Beyond so many steps a quarter of that will do, which moves a
+# life by about 0.3 %.
+_MANY_FINE_STEPS, _FEWER_PIECES = 200_000, 16
 _MOST_FINE_STEPS = 2_000_000
 
 
@@ -80,7 +83,9 @@ def subdivided(values: Floats, to_stress: Floats) -> tuple[Floats, Floats]:
     chord = 2 * np.linalg.norm(stress - stress.mean(axis=1, keepdims=True), axis=-1).max(axis=1)
     lengths = np.linalg.norm(stress - np.roll(stress, 1, axis=1), axis=-1)
     shares = (lengths / np.where(chord > 0, chord, 1.0)[:, None]).max(axis=0, initial=0.0)
-    density = min(_PIECES_PER_CHORD, _MOST_FINE_STEPS / max(shares.sum(), 1.0))
+    chords = max(shares.sum(), 1.0)
+    wanted = np.clip(_MANY_FINE_STEPS / chords, _FEWER_PIECES, _PIECES_PER_CHORD)
+    density = min(wanted, _MOST_FINE_STEPS / chords)
     pieces = np.maximum(np.ceil(density * shares - 1e-6), 1).astype(np.intp)
     segment = np.repeat(np.arange(len(pieces)), pieces)
     to_go = (np.cumsum(pieces)[segment] - 1 - np.arange(len(segment))) / pieces[segment]
