@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -184,12 +185,21 @@ def threads(options: argparse.Namespace) -> str:
     for name, count, how in (("Every node", 600, {}), ("Screened", 3000, {"screen": SCREEN})):
         some = part.of(spread(part, loads, count // 10 if options.quick else count))
         by_stress = some.of(np.argsort(peak_stresses(some, loads, 200)))
-        ratios = [
-            mapped(nodes, loads, **how)["ns"] / mapped(nodes, loads, threads=2, **how)["ns"]
-            for nodes in (some, by_stress)
-        ]
+        alone = [mapped(nodes, loads, **how)["ns"] for nodes in (some, by_stress)]
+        shared = [mapped(nodes, loads, threads=2, **how)["ns"] for nodes in (some, by_stress)]
+        # Two runs that share nothing show what the machine's two cores can give.
+        with ThreadPoolExecutor(2) as pool:
+            runs = [pool.submit(mapped, some, loads, **how) for _ in range(2)]
+        ceiling = sum(alone[0] / run.result()["ns"] for run in runs)
+        ratios = [*np.divide(alone, shared), ceiling]
         rows.append([name, f"{len(some.normals):,}", *(f"{ratio:.2f}" for ratio in ratios)])
-    header = ["Map", "Nodes", "In the mesh's order", "With the hot nodes together"]
+    header = [
+        "Map",
+        "Nodes",
+        "In the mesh's order",
+        "With the hot nodes together",
+        "Two separate processes",
+    ]
     return f"{table(header, rows)}\n\nThe speed of two threads over one, on: {machine()}."
 
 

@@ -80,8 +80,9 @@ def subdivided(values: Floats, to_stress: Floats) -> tuple[Floats, Floats]:
     """Finer `load_values`, and the sample number of each. The closing piece is first, below 0."""
     before = np.roll(values, 1, axis=1)
     stress = np.nan_to_num(values @ to_stress)
-    chord = 2 * np.linalg.norm(stress - stress.mean(axis=1, keepdims=True), axis=-1).max(axis=1)
-    lengths = np.linalg.norm(stress - np.roll(stress, 1, axis=1), axis=-1)
+    stress -= stress.mean(axis=1, keepdims=True)
+    chord = 2 * _lengths(stress).max(axis=1)
+    lengths = _lengths(stress - np.roll(stress, 1, axis=1))
     shares = (lengths / np.where(chord > 0, chord, 1.0)[:, None]).max(axis=0, initial=0.0)
     chords = max(shares.sum(), 1.0)
     wanted = np.clip(_MANY_FINE_STEPS / chords, _FEWER_PIECES, _PIECES_PER_CHORD)
@@ -91,3 +92,8 @@ def subdivided(values: Floats, to_stress: Floats) -> tuple[Floats, Floats]:
     to_go = (np.cumsum(pieces)[segment] - 1 - np.arange(len(segment))) / pieces[segment]
     fine: Floats = values[:, segment] + to_go[:, None] * (before - values)[:, segment]
     return fine, segment - to_go
+
+
+def _lengths(vectors: Floats) -> Floats:
+    lengths: Floats = np.sqrt(np.einsum("...k,...k->...", vectors, vectors))
+    return lengths
