@@ -1,4 +1,4 @@
-"""The project's checks. Plain ``nox`` runs the linters, the tests and the sanitizers."""
+"""The project's checks. Plain ``nox`` runs lint, docs, tests and sanitizers."""
 
 import json
 import os
@@ -36,6 +36,13 @@ def lint(session):
     examples = [path for path in Path("examples").rglob("*") if path.suffix in CPP_SUFFIXES]
     session.run("clang-format", "--dry-run", "--Werror", *files, *examples)
     clang_tidy(session, [path for path in files if path.suffix == ".cpp"])
+
+
+@nox.session
+def docs(session):
+    """Build the manual into build/site. With ``-- serve``, show it in a browser instead."""
+    session.install("--no-compile", *nox.project.dependency_groups(PROJECT, "docs"))
+    session.run("mkdocs", *(session.posargs or ["build"]), env={"NO_MKDOCS_2_WARNING": "1"})
 
 
 @nox.session

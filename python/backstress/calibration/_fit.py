@@ -46,7 +46,9 @@ def fit(
     Args:
         material: The rules, the starting values and all that is not fitted. By default, two
             Chaboche backstresses and Voce hardening, with values guessed from the records.
-        kinematic, isotropic, nonproportional: Other rules for these tables; "none" drops one.
+        kinematic: The kinematic hardening rule, if it is not to be the material's.
+        isotropic: The isotropic rule, or "none".
+        nonproportional: The non-proportional rule, or "none".
         backstresses: Their number, where it is not to be the material's.
         free: The parameters to fit. By default E and the constants of the hardening rules.
         fixed: Parameters to hold, with their values, or as a list to keep those of ``material``.
