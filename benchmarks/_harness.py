@@ -49,6 +49,14 @@ def best_times(runs: Mapping[Key, Callable[[], object]], *, rounds: int) -> dict
     return {key: min(row[key] for row in times) for key in runs}
 
 
+def peak_megabytes() -> float:
+    """Of this process, on Linux. `getrusage` would include the peak of the one that started it."""
+    status = Path("/proc/self/status")
+    if not status.exists():
+        return float("nan")
+    return int(status.read_text(encoding="utf-8").partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
 def machine() -> str:
     cpuinfo = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None

@@ -4,13 +4,13 @@ Arguments: a file of arrays, the name of a function of backstress, and its optio
 """
 
 import json
-import resource
 import sys
 import time
 import warnings
 
 import numpy as np
 from _arm import STEEL
+from _harness import peak_megabytes
 
 import backstress as bs
 
@@ -23,11 +23,10 @@ def main() -> None:
     start = time.perf_counter()
     result = getattr(bs, function)(STEEL, **arrays, **json.loads(options))
     seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     np.savez(
         path,
         seconds=seconds,
-        megabytes=peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6,
+        megabytes=peak_megabytes(),
         damage=result.damage,
         screened=getattr(result, "screened", False),
     )

@@ -9,15 +9,13 @@ import argparse
 import contextlib
 import io
 import multiprocessing
-import resource
-import sys
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
-from _harness import ROOT, figure, machine, make_parser, publish, table
+from _harness import ROOT, figure, machine, make_parser, peak_megabytes, publish, table
 from numpy.typing import NDArray
 
 import backstress as bs
@@ -66,9 +64,7 @@ def two_channels(nodes: int, reversals: int) -> tuple[float, float, float]:
     seconds = time.perf_counter() - start
     if result.failed.any():
         raise SystemExit(f"Nodes failed: {result}")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
-    return seconds, float(np.mean(result.peak_plastic_strain > 0)), megabytes
+    return seconds, float(np.mean(result.peak_plastic_strain > 0)), peak_megabytes()
 
 
 def growth(options: argparse.Namespace) -> str:
