@@ -14,6 +14,7 @@ CODE = re.compile(r"<code\b.*?</code>", re.DOTALL)
 def on_page_content(content, page, **_):
     def typeset(match):
         tag, tex = match[1], html.unescape(match[2])
+        tex = tex.replace("{aligned}", "{align*}")  # the converter knows only this name
         mathml = convert(tex, display="block" if tag == "div" else "inline")
         # The converter passes what it does not know through as text.
         for unknown in re.findall(r"\\[a-zA-Z]+|<mi>&</mi>", mathml):
