@@ -71,6 +71,7 @@ nav:
       - README.md
       - Overview: repository/README.md
       - reference/install.md
+      - reference/choosing.md
       - Examples: repository/examples/README.md
       - reference/limits.md
       - reference/upgrading.md
@@ -78,6 +79,7 @@ nav:
       - tutorials/tube-test.md
       - tutorials/calibration.md
       - tutorials/durability.md
+      - tutorials/solver.md
   - Reference:
       - reference/conventions.md
       - reference/cli.md
