@@ -32,9 +32,9 @@ def fit(
     threads: int | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Fit:
-    """Return the material that meets the records best, with its errors and their uncertainty.
+    """Fit a material's plasticity constants to test records.
 
-    A record is a dict of columns, a data frame or the path of a file, and is one of::
+    A record is a dict of columns, a data frame or the path of a file, and is one of:
 
         {"eps_xx": strain, "sig_xx": stress}                      # loops; any components
         {"cycle": n, "strain": e, "mean": 50, "amplitude": 300}   # a ratcheting curve
@@ -44,24 +44,25 @@ def fit(
     named as in a material file: "kinematic.rate", "kinematic.rate[0]", or just "alpha".
 
     Args:
-        material: The rules, the starting values and all that is not fitted. By default, two
-            Chaboche backstresses and Voce hardening, with values guessed from the records.
-        kinematic: The kinematic hardening rule, if it is not to be the material's.
+        material: It supplies the rules, the starting values and whatever is not fitted. By default,
+            two Chaboche backstresses and Voce hardening, with values guessed from the records.
+        kinematic: A kinematic hardening rule, in place of the material's.
         isotropic: The isotropic rule, or "none".
         nonproportional: The non-proportional rule, or "none".
-        backstresses: Their number, where it is not to be the material's.
+        backstresses: The number of backstresses.
         free: The parameters to fit. By default E and the constants of the hardening rules.
-        fixed: Parameters to hold, with their values, or as a list to keep those of ``material``.
+        fixed: Parameters to hold: a dict of values, or a list of names.
         bounds: The (lowest, highest) value of parameters; None is no limit.
-        control: What the model follows in loops: "strain", "stress", or a list of components.
-        starts: From how many points to search.
+        control: What is prescribed when loops are simulated: "strain", "stress", or a list of
+            components.
+        starts: The number of starting points of the search.
         tol: The integrator's tolerance. By default 1e-5, or that of ``ratchet`` for its curves.
         threads: By default, one for each core. It does not change the result.
         progress: Called with the fraction done.
 
     Warns:
-        BackstressWarning: The records cannot fix a parameter, one ends at a bound, a record is
-            missed by far, or the search did not converge.
+        BackstressWarning: The records cannot determine a parameter, one ends at a bound, a record
+            is fitted badly, or the search did not converge.
     """
     _check_options(starts, tol, bounds, progress)
     accuracy = Accuracy(tol=tol, threads=thread_count(threads))

@@ -22,7 +22,7 @@ _LARGEST_F = 1.5
 
 @dataclass(frozen=True, eq=False)
 class MeasuredNonproportionality:
-    """The factor F of a path, and the material's additional hardening coefficient ``alpha``."""
+    """The ``factor`` F of a path, and the additional hardening coefficient ``alpha``."""
 
     factor: float | Floats
     alpha: float | Floats
@@ -30,7 +30,7 @@ class MeasuredNonproportionality:
 
 @dataclass(frozen=True, eq=False)
 class FittedNonproportionality:
-    """The best F, the RMS distance that it leaves to the measured stresses, and its response."""
+    """The best ``factor`` F, its root mean square stress ``error``, and its ``response``."""
 
     factor: float
     error: float
@@ -43,10 +43,10 @@ MeasuredNonproportionality.__module__ = FittedNonproportionality.__module__ = "b
 def measured_nonproportionality(
     amplitude: ArrayLike, *, in_phase: ArrayLike, out_of_phase: ArrayLike
 ) -> MeasuredNonproportionality:
-    """Return F and alpha from three von Mises stress amplitudes at one strain level.
+    """Return F and alpha from three von Mises stress amplitudes at one strain amplitude.
 
-    ``amplitude`` is that of the path in question. F is 0 at ``in_phase``, and 1 at the amplitude
-    90° ``out_of_phase``, which is 1 + alpha times as large. Arrays broadcast.
+    ``amplitude`` is measured on the path in question, ``in_phase`` on a proportional path (F = 0),
+    and ``out_of_phase`` on a 90° path (F = 1). Arrays broadcast.
     """
     given = {"amplitude": amplitude, "in_phase": in_phase, "out_of_phase": out_of_phase}
     arrays = {name: as_floats(values, name) for name, values in given.items()}
@@ -71,11 +71,11 @@ def measured_nonproportionality(
 
 
 def fit_nonproportionality(material: Material, **components: ArrayLike) -> FittedNonproportionality:
-    """Return the constant F whose steady state lies closest to a measured stress path.
+    """Fit the non-proportional hardening variable F to a measured stress path.
 
-    Give one stabilised period of a strain-controlled test. A component named as both a strain and
-    a stress follows the strain, and its stress is fitted, sample by sample. F is sought from 0 to
-    1.5, with the material's ``nonproportional.alpha``.
+    Give the strains and the stresses of one stabilised period, named as in ``simulate``. The
+    strains are prescribed and the stresses compared. F is sought from 0 to 1.5, with the material's
+    ``nonproportional.alpha``.
     """
     from scipy.optimize import minimize_scalar
 

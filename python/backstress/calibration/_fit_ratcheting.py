@@ -51,14 +51,12 @@ def fit_ratcheting(
 ) -> Material:
     """Return the material fitted to uniaxial ratcheting curves, with a new [ratcheting] table.
 
-    The material has the rule "ahmadzadeh-varvani", and is the starting point. If it has a
-    [ratcheting] table, the exponents stay near those as far as the curves allow. Each curve counts
-    by its RMS error over its largest strain.
+    The fit starts from ``material``, which needs the rule "ahmadzadeh-varvani". Any exponents that
+    it has change only as far as the curves demand.
 
     Args:
         records: Each is ``{"mean": 50, "amplitude": 300, "cycle": [...], "strain": [...]}``.
-        lag_only: Keeps the yield radius, the rates and the saturations, and so the loops' shape.
-            Otherwise they are scaled too.
+        lag_only: Keep the yield radius, rates and saturations, and so the shape of the loops.
     """
     from scipy.optimize import least_squares
 

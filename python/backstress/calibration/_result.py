@@ -32,11 +32,14 @@ class Comparison:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Fit:
-    """A fitted material, how well it meets each record, and how well the records fix it.
+    """The result of ``fit``.
 
-    ``parameters`` and ``standard_errors`` go by names such as "kinematic.rate[0]". A standard error
-    is infinite where the records say nothing. ``undetermined`` names the parameters that they
-    cannot fix.
+    Attributes:
+        material: The fitted material.
+        parameters: The fitted values, by names such as "kinematic.rate[0]".
+        standard_errors: By the same names. Infinite where the records say nothing.
+        undetermined: The parameters that the records cannot determine.
+        records: The measured and the fitted values of each record.
     """
 
     material: Material

@@ -13,11 +13,15 @@ from ._matrix import Bins, CycleMatrix, cycle_matrix
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Cycles:
-    """Counted cycles, one to a row.
+    """The cycles that ``rainflow`` has counted. Each array has one entry per cycle.
 
-    ``count`` is 1 or 0.5. ``start`` and ``end`` are the positions of the two reversals, as sample
-    numbers; with several channels they may lie between samples. ``chord`` is the distance between
-    the two, and ``mean`` their middle. With several channels ``range`` is the MOI range.
+    Attributes:
+        range: The cycle's range. With several channels it is the moment-of-inertia (MOI) range.
+        mean: The midpoint of its two reversals.
+        count: 1 for a whole cycle, or 0.5 for a half.
+        start: The sample of its first reversal. With several channels it may be fractional.
+        end: The sample of its second reversal.
+        chord: The straight distance between the reversals.
     """
 
     range: Floats
@@ -48,9 +52,9 @@ class Cycles:
         return cycle_matrix(self.range, means, self.count, None, bins)
 
     def pieces(self, row: int) -> Floats:
-        """The parts of the path that a half-cycle owns, as (parts, 2) first and last positions.
+        """The first and last sample of each stretch of the path in a half-cycle, (pieces, 2).
 
-        Those of a periodic path run on past its last sample, into the next period.
+        On a periodic path they may lie in the next period.
         """
         if self._pieces is None or self._first_pieces is None:
             raise InputError(

@@ -46,10 +46,10 @@ def rainflow(points: ArrayLike, *, periodic: bool = False) -> Cycles:
 
 
 def racetrack(points: ArrayLike, *, gate: float) -> NDArray[np.int64]:
-    """Return the numbers of the samples that stay when ranges up to ``gate`` are filtered out.
+    """Filter out ranges up to ``gate``, and return the indices of the samples that remain.
 
-    ``points`` is (n,) or (n, d). The first and the last sample stay, the order is kept, and no
-    sample lies farther than ``gate`` from the path through those that stay.
+    ``points`` is (n,) or (n, d). The first and the last sample remain, and no sample lies farther
+    than ``gate`` from the filtered path.
     """
     path = _checked(points)
     if isinstance(gate, bool) or not isinstance(gate, Real) or not 0 <= float(gate) < np.inf:

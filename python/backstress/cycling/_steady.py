@@ -50,14 +50,12 @@ def steady_state(
 ) -> Response:
     """Return the stabilised response to one period of a load that repeats without end.
 
-    The components and the options are those of ``simulate``. The period closes with a straight
-    piece from its last sample to its first, and bare corners are enough. Row i of the result
-    belongs to sample i. Its ``p`` counts from the last sample of the period before, and its MOI
-    factor is that of this period alone.
+    The arguments are those of ``simulate``. The last sample leads straight back to the first. The
+    result's ``p`` and non-proportionality factor cover this period alone.
 
-    Hardening and relaxation are complete wherever the material flows in every period, though a part
-    may crack long before. For a life, give the load to ``life`` itself. A load that ratchets is
-    followed for about its life, and gets a ``BackstressWarning`` if that builds up 1 % of strain.
+    Hardening and relaxation run to completion, though a part may crack long before. For a life,
+    give the load to ``life`` itself. A load that ratchets is followed for about its life, with a
+    warning if it builds up 1 % of strain.
     """
     check_on_failure(on_failure)
     load = checked_load(components)

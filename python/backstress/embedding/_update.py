@@ -42,10 +42,10 @@ _MODES = tuple(_COMPONENTS)
 
 @dataclass(frozen=True, eq=False)
 class Update:
-    """The end of a step. With n components, and a first axis of points for a batch:
+    """The result of ``update``, with n components. A batch adds a leading axis.
 
     Attributes:
-        stress: (n,).
+        stress: The stress, (n,).
         tangent: (n, n), where ``tangent[i, j]`` is ∂stress[i]/∂strain[j]. It is not symmetric.
         state: The start of the next step. It has all six components, whatever the mode.
     """
@@ -74,8 +74,8 @@ def update(
     from it again.
 
     Args:
-        strain: (n,) or (points, n), with engineering shears.
-        state: From ``update`` or ``simulate``; by default virgin. One point's can start a batch.
+        strain: The total strain, (n,) or (points, n), with engineering shears.
+        state: The start of the step, from ``update`` or ``simulate``. By default, virgin material.
         mode: "3d" has xx, yy, zz, xy, xz, yz. "plane-strain" and "plane-stress" have xx, yy, xy.
             "axisymmetric" has xx, yy, zz, xy, where x is radial, y axial and z the hoop.
         tol: The error allowed in a substep, relative to the stress. From 1e-12 to 1e-2.

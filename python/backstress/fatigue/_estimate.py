@@ -43,12 +43,11 @@ def estimate_material(
     tests: GivenTests | None = None,
     name: str = "estimated",
 ) -> Material:
-    """Return a material for ``life(..., model="best-estimate")``, from tensile values and lives.
+    """Return a whole material, estimated from tensile properties and any test lives.
 
     ``family``, ``axial``, ``torsion`` and ``tests`` are as in ``fit_fatigue``, and may be few or
-    missing: the strain-life curves start from typical values and move as far as the tests demand.
-    The cyclic curve and the non-proportional hardening are estimated from the two strengths.
-    docs/evidence/life.md has the scores.
+    missing. The cyclic curve and the non-proportional hardening are estimated from the two
+    strengths.
     """
     material = typical_material(E, nu, yield_strength, ultimate_strength, family=family, name=name)
     given = [*reversed_tests("axial", axial), *reversed_tests("torsion", torsion)]

@@ -47,15 +47,15 @@ def fit_fatigue(
 ) -> Material:
     """Return the material with its strain-life curves fitted to the lives of tests.
 
-    A test far from the others is left out. It draws a warning, as does a constant on a bound.
+    A test far from the others is left out. That draws a warning, as does a constant at a bound.
 
     Args:
-        material: Its stable loops give each test's stresses and strains.
+        material: Its stabilised loops give each test's stresses and strains.
         axial: (strain amplitudes, cycles to failure) of fully reversed tests.
         torsion: Likewise, with engineering shear strains. Given both kinds, ``fatemi_socie_k`` and
             ``brown_miller_s`` are fitted too.
-        tests: Any others, as a table or as a dict for each: ``{"sigma_a": 200, "sigma_m": 150,
-            "life": 2e6, "runout": True}``. docs/reference/estimates.md lists the keys.
+        tests: Tests of any kind, as a table or a list of dicts: ``{"sigma_a": 200, "sigma_m": 150,
+            "life": 2e6, "runout": True}``.
         family: Such as "steel" or "aluminium". With it, or with ``tests``, the curves start from
             the material's own or from typical ones, and move as far as the tests demand, so one
             test is enough. Otherwise each is a plain regression.

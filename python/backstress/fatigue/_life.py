@@ -45,15 +45,16 @@ def life(
     """Return how often a load can be repeated, with its critical plane and damage by cycle.
 
     Name one period of the load by its components, as in ``simulate``. It is repeated from virgin
-    material until Miner's sum reaches 1. Or give a ``block``, whose passes are taken to be alike.
+    material until Miner's sum reaches 1. Or give a computed ``block``, and every pass is assumed to
+    equal it.
 
     Args:
         material: It needs a strain-life curve in its [fatigue] table, or [stress_life].
-        block: In place of a load: a response of one point or a batch, as from ``steady_state``.
+        block: A response, as from ``steady_state``.
         model: "swt", "morrow", "fatemi-socie" and "brown-miller" search for the plane of most
-            damage. "equivalent-strain" counts the whole strain path by the Wang-Brown method.
-            "best-estimate" does too, suits any load, and gives an interval. "stress-life" takes
-            the material as elastic, and needs only stresses.
+            damage. "equivalent-strain" counts the whole strain path. "best-estimate" suits any
+            load, and gives an interval. "stress-life" takes the material as elastic, and needs only
+            stresses.
         stress: In place of ``block``: (steps, 6) or (points, steps, 6). For "stress-life" also
             (steps,), which is sig_xx.
         strain: The total strains that go with ``stress``, with engineering shears.
@@ -64,9 +65,9 @@ def life(
         free_surface: Search only the planes of Case A and Case B cracks, at a surface whose normal
             is z. By default, or where that surface is not free, all planes are searched.
         threads: For a batch. By default, one for each core.
-        progress: Called with the fraction of the points that is done.
-        notch: A rule of ``notch``, which takes the load as the elastic stresses at a notch.
-        normal: That notch's normal, as in ``notch``.
+        progress: Called with the fraction done.
+        notch: A notch rule. The load is then the elastic stress at a notch.
+        normal: The surface normal at that notch.
         tol: The integrator's tolerance for a load.
     """
     load = None

@@ -45,15 +45,14 @@ class Life:
     Attributes:
         model: The name of the damage model.
         repeats: How often the history can be repeated. It is infinite if there is no damage.
-        damage: That of one pass.
+        damage: The damage of one pass of the history.
         normal: The unit normal of the critical plane, or None for a model without one.
         shear_direction: The counted direction on that plane, for the models that count shear.
-        case: "A" or "B" under ``free_surface=True``, where the surface is free.
-        cycles: The cycles with their damage.
-        interval: The shortest and the longest life to expect nine times in ten. Only the model
-            "best-estimate" has one.
+        case: With ``free_surface=True``: "A" for a crack along the surface, "B" for one into it.
+        cycles: The counted cycles, each with its damage.
+        interval: The 90 % interval of the life. Only the model "best-estimate" has one.
         static_failure: Whether the load breaks the point at once. ``repeats`` is then 0.
-        estimated: What the model's constants were estimated by, or None for measured ones.
+        estimated: The law that estimated the constants, or None if they were measured.
     """
 
     model: str

@@ -50,7 +50,7 @@ class JobMap(PartMap):
 
     @cached_property
     def regions(self) -> dict[str, NDArray[np.intp]]:
-        """The rows of each region's nodes. Where regions meet, a node is in that of its life."""
+        """The rows of each region's nodes. A shared node is in the region that set its life."""
         keys = self._plan.keys
         return {
             region_name(keys, number): np.flatnonzero(self._region_numbers == number)
@@ -59,7 +59,7 @@ class JobMap(PartMap):
 
     @property
     def safety_factor(self) -> Floats | None:
-        """Against the fatigue limit, if the job names a criterion."""
+        """Each node's safety factor against the fatigue limit, if the job names a criterion."""
         return self._factors.get("safety_factor", (None,))[0]
 
     @property
@@ -69,7 +69,7 @@ class JobMap(PartMap):
 
     @property
     def failed(self) -> NDArray[np.bool_]:
-        """An excluded node has no life either, but has not failed."""
+        """Whether each node failed. An excluded node has no life, but has not failed."""
         return super().failed & ~self._is_excluded
 
     def save(self, path: str | os.PathLike[str]) -> None:

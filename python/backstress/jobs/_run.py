@@ -37,8 +37,8 @@ def run_job(
 ) -> JobMap:
     """Run a job file, write the outputs that it names, and return the map.
 
-    The job is checked whole first, and one `InputError` lists all its faults. The options are
-    those of `life_map`.
+    The whole job is checked first, and one `InputError` lists all its faults. The options are those
+    of `life_map`.
     """
     return completed(
         checked(job),

@@ -48,16 +48,16 @@ def life_map(
     and the others go on.
 
     Args:
-        stress: (cases, nodes, 6): the elastic stress for a unit of each channel. Without
+        stress: The elastic stress for a unit value of each channel, (cases, nodes, 6). Without
             ``channels``, (steps, nodes, 6): a sequence of FE steps.
-        channels: (steps, cases): the load history.
-        normals: (nodes, 3), and zero inside. At a node with a normal, the traction is set to the
-            pressure, and cracks of Cases A and B are sought.
-        static: (nodes, 6): an elastic stress that is there first and stays, as a residual one.
-        pressure: On the surface. A number or (nodes,) is constant. (cases, 1) or (cases, nodes)
-            is that of each load case or step.
-        strain: (steps, nodes, 6), total, with engineering shears. It marks the steps as
-            elastoplastic, so they are not corrected. Thermal strain is taken out.
+        channels: The load history, (steps, cases).
+        normals: Surface normals, (nodes, 3), and zero inside the part. On a surface, the traction
+            is set to the pressure and only surface cracks are sought.
+        static: A constant elastic stress, such as a residual stress, (nodes, 6).
+        pressure: The pressure on the surface: a constant, as a number or (nodes,), or one for each
+            case, as (cases, 1) or (cases, nodes).
+        strain: The total strains of elastoplastic steps, (steps, nodes, 6), with engineering
+            shears. No notch rule is then applied. Thermal strain is taken out.
         model: A damage model, as for ``life``.
         method: One of that model's methods, as for ``life``.
         rule: The notch rule: "neuber", "glinka" or "best-estimate".
@@ -65,11 +65,10 @@ def life_map(
             is run once, and what does not close counts as half-cycles.
         tol: The error allowed in a substep or an interpolation, relative to the stress.
         screen: Compute in full only the nodes whose life may be within this factor of the shortest.
-            The others get a lower bound on their life, and are marked in ``screened``.
-        exhaustive: Correct every sample, and count the whole load on a dense grid of planes. It
-            takes up to a hundred times as long, and is for checking.
+            The others get a lower bound.
+        exhaustive: Take no shortcuts. This is very slow, and meant for checking.
         threads: By default one for each core, or one for each task on a cluster.
-        chunk_size: Nodes in a chunk. Neither it nor ``threads`` changes a result.
+        chunk_size: How many nodes are computed at a time.
         progress: True for a bar, or a function of the fraction done.
         checkpoint: A folder that keeps finished chunks. A run resumes from those it finds there.
         client: A Dask client, or the address of a scheduler, to run the chunks on.

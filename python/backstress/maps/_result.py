@@ -30,7 +30,7 @@ _REASONS = {
 
 
 class LifeMap:
-    """A value for each node. A failed node has a life of 0 if it breaks at once, or else NaN."""
+    """The result of ``life_map``. Each array has one entry per node."""
 
     def __init__(self, results: NDArray[np.void], job: Job, fields: Fields) -> None:
         results.flags.writeable = False
@@ -46,9 +46,9 @@ class LifeMap:
 
     @cached_property
     def interval(self) -> tuple[Floats, Floats] | None:
-        """The shortest and the longest life to expect nine times in ten, by "best-estimate" only.
+        """The lower and upper ends of the 90 % interval of life, for "best-estimate" only.
 
-        A screened node has a lower bound on the first, and infinity for the second.
+        At a screened node, they are a lower bound and infinity.
         """
         if self._job.model != BEST_ESTIMATE:
             return None
@@ -59,7 +59,7 @@ class LifeMap:
 
     @property
     def damage(self) -> Floats:
-        """Miner's sum for one pass of the load, on the critical plane: its mean over the life."""
+        """Miner's sum for one pass of the load, averaged over the life."""
         return self._column("damage")
 
     @property
@@ -69,7 +69,7 @@ class LifeMap:
 
     @property
     def moi(self) -> Floats:
-        """The MOI factor of the plastic strain path in the counted pass."""
+        """The non-proportionality factor of the plastic strain path, by the MOI method."""
         return self._column("moi")
 
     @property
@@ -79,18 +79,19 @@ class LifeMap:
 
     @property
     def screened(self) -> NDArray[np.bool_]:
-        """Where ``screen`` left the life as a lower bound, the damage as an upper, and no plane."""
+        """Whether ``screen`` skipped each node, so that its life is only a lower bound."""
         if self._job.screen is None:
             return np.zeros(len(self._nodes), dtype=bool)
         return np.asarray(self._nodes["is_screened"])
 
     @property
     def failed(self) -> NDArray[np.bool_]:
+        """Whether each node broke at once (life 0) or could not be computed (life NaN)."""
         return np.asarray(self._nodes["fault"] != 0)
 
     @property
     def static_failure(self) -> NDArray[np.bool_]:
-        """The failed nodes that the load breaks at once. Their life is 0."""
+        """Whether the load breaks each node at once."""
         return np.isinf(self.damage)
 
     @property
@@ -99,9 +100,9 @@ class LifeMap:
         return {node: self._error(node) for node in np.flatnonzero(self.failed).tolist()}
 
     def worst(self, count: int = 10) -> NDArray[np.intp]:
-        """The nodes of shortest life, the worst first: static failures, by their overload.
+        """Return the nodes of shortest life, the worst first.
 
-        Nodes that failed otherwise have no life, and are not among them.
+        Static failures lead, in order of overload. Nodes that could not be computed are left out.
         """
         if not isinstance(count, numbers.Integral) or count < 0:
             raise InputError(f"count is {count!r}, but must be a whole number, 0 or more.")
@@ -112,11 +113,10 @@ class LifeMap:
         return order[~np.isnan(damage[order])][:count]
 
     def history(self, node: int) -> Response:
-        """Compute anew one node's stresses and strains in the counted pass, in the mesh's axes.
+        """Recompute one node's stresses and strains over a pass, in the mesh's axes.
 
-        That is the pass whose damage is the mean over the life; its ``p`` counts from the pass
-        before. It reads the arrays that the map was made from, and raises if the node has none.
-        The strains are NaN if the material has no [elastic] table.
+        It is the pass whose damage is the average over the life, and ``p`` counts from its start.
+        The map's input arrays are read again. A node without a result raises its error.
         """
         local, frames = self._node(node)
         outputs, outcomes = self._job_of(node).histories(local, threads=1)

@@ -13,12 +13,11 @@ MOST_BACKSTRESSES = 64
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Backstresses:
-    """The yield radius, and each constant of the rule with one value per backstress.
+    """The yield radius, and each constant of the rule as an array with one value per backstress.
 
-    The lag constants are those of Bower and Ahmadzadeh-Varvani, and otherwise empty. A constant
-    that only one rule has is found by its key, as ``backstresses["chi"]`` finds ``chi``.
-    ``surfaces`` is "mroz" or "garud" for a multi-surface rule: each saturation is then the stress
-    from one surface to the next, which the plastic strain 1/rate covers.
+    ``backstresses["chi"]`` finds a constant by its key. The lag constants are empty except under
+    the rules of Bower and Ahmadzadeh-Varvani. ``surfaces`` is "mroz" or "garud" under those rules,
+    where the stress rises by ``saturation`` over a plastic strain of 1/``rate``.
     """
 
     yield_radius: float

@@ -58,8 +58,8 @@ class Fatigue(Table):
 
     The axial strain amplitude is ``sigma_f``/E (2N)^``b`` + ``eps_f`` (2N)^``c``. In torsion, that
     of the engineering shear strain is ``tau_f``/G (2N)^``b_shear`` + ``gamma_f`` (2N)^``c_shear``.
-    ``axial_limit`` and ``torsion_limit`` are fully reversed stress amplitudes. ``estimated`` says
-    what the constants were estimated by, if they were not measured.
+    ``axial_limit`` and ``torsion_limit`` are fully reversed stress amplitudes. ``estimated`` names
+    the law behind estimated constants.
     """
 
     sigma_f: float | None = None

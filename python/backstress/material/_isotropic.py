@@ -11,7 +11,7 @@ from ._table import Table
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Isotropic(Table):
-    """Cyclic hardening or softening, which fades as exp(-``rate`` * p).
+    """Cyclic hardening or softening, which saturates at ``rate`` with the plastic strain.
 
     Without a ``rule``, or with "wu", the virgin material has ``initial_ratio`` times the stable
     strength, so a ratio below 1 hardens. With "voce", the yield radius grows by ``saturation``.

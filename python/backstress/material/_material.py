@@ -36,7 +36,7 @@ class Material:
 
     ``elastic`` and one of ``cyclic_curve`` and ``kinematic`` are required, unless ``stress_life``
     is all that is wanted; ``isotropic`` and ``nonproportional`` add hardening. Each is a dict of
-    the table's keys, or its class::
+    the table's keys, or its class:
 
         Material(elastic={"E": 200e3, "nu": 0.3}, cyclic_curve={"K": 670, "n": 0.125})
 
@@ -111,7 +111,7 @@ class Material:
 
     @cached_property
     def backstresses(self) -> Backstresses:
-        """The constants of the general rule, from the named rule or from the cyclic curve."""
+        """The kinematic constants in use, whether given or derived from the cyclic curve."""
         if self.stress_life and self._tables.keys() <= _WITHOUT_FLOW:
             raise MaterialError(
                 f'The material "{self.name}" has no cyclic curve, and this calculation needs one. '

@@ -17,9 +17,10 @@ _AMPLITUDE_REACH = 2.0
 class Ratcheting(Table):
     """How the lag constants of [kinematic] depend on the stress, after Ahmadzadeh.
 
-    They hold at ``reference_mean`` and ``reference_amplitude``. Elsewhere ``lag_rate``, and the
-    odds ``lag_weight``/(1 − ``lag_weight``), follow powers of the mean stress and the amplitude.
-    Each pair of exponents is (mean, amplitude), and each range is that of the fitted tests.
+    Their given values apply at ``reference_mean`` and ``reference_amplitude``. Elsewhere
+    ``lag_rate``, and the odds ``lag_weight``/(1 − ``lag_weight``), follow powers of the mean stress
+    and the amplitude. Each pair of exponents is (mean, amplitude), and the ranges are those of the
+    fitted tests.
     """
 
     reference_mean: float

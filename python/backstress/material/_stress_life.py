@@ -34,8 +34,8 @@ class StressLife(Table):
     Below the knee the exponent is ``slope_after_knee``: a number, or a variant of Miner's rule by
     name. "original" is infinity, "elementary" is ``slope``, and "haibach" is 2 ``slope`` - 1.
     ``mean_stress`` names the rule that turns a cycle into a fully reversed one. ``scatter`` is the
-    life that 10 % survive over the life that 90 % do. ``estimated`` says what the curve was
-    estimated by, if it was not measured.
+    life that 10 % survive over the life that 90 % do. ``estimated`` names the law behind an
+    estimated curve.
     """
 
     knee_amplitude: float

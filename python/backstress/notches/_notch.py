@@ -54,7 +54,7 @@ def notch(
 ) -> Response:
     """Return the stresses and strains at a notch, from the stresses of an elastic analysis.
 
-    Name the pseudo-stresses as ``sig_xx sig_yy sig_zz tau_xy tau_xz tau_yz``; the others are zero.
+    Name the elastic stresses as ``sig_xx sig_yy sig_zz tau_xy tau_xz tau_yz``; the others are zero.
     Each is (steps,) or (points, steps), and they broadcast. The load starts from zero in virgin
     material, and runs straight from sample to sample. The other options are those of ``simulate``.
 
@@ -62,9 +62,9 @@ def notch(
         rule: "neuber", "glinka", or "best-estimate", which comes closest to FE runs.
         normal: The surface's normal, (3,) or (points, 3). A free surface is found from the load,
             so it is needed only where a pressure acts.
-        state: That of an earlier ``notch`` with this material and rule, to go on from.
-        periodic: Repeat the load until the response repeats too, and return that pass. Its ``p``
-            counts from the pass before. For a life, give the load to ``life`` itself.
+        state: The end of an earlier run with this material and rule, to continue from.
+        periodic: Repeat the load until the response repeats too, and return that pass. For a life,
+            give the load to ``life`` itself.
 
     Raises:
         LoadError: The load is malformed, or far too large for a notch correction.

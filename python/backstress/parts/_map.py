@@ -31,9 +31,10 @@ _SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
 class PartMap(LifeMap):
-    """A `LifeMap` of a `Part`. Its arrays and methods go by row; `row` finds that of a number.
+    """The life map of a `Part`, with all that a `LifeMap` has.
 
-    A node with several stresses, as on the two faces of a shell, has the result of the worst.
+    Arrays are indexed by row: `row` finds the row of a node number, and ``node_ids`` the reverse. A
+    node with several stresses, as on a shell, has the result of the worst.
     """
 
     def __init__(self, result: LifeMap, inputs: MapInputs, cases: dict[str, str]) -> None:
@@ -75,10 +76,10 @@ class PartMap(LifeMap):
         return None if ends is None else (ends[0][self._worst_sites], ends[1][self._worst_sites])
 
     def hot_spots(self, count: int = 10) -> NDArray[np.intp]:
-        """The row of the worst node of each distinct place, the worst first.
+        """Return the row of the worst node of each separate place, the worst first.
 
-        Two places are distinct if a ridge of over three times their lives parts them, and no worse
-        node lies within two rings of elements. A screened or undamaged node is no hot spot.
+        Places are separate if the life between them rises over threefold, and no worse node lies
+        within two rings of elements. Screened and undamaged nodes are left out.
         """
         if not isinstance(count, numbers.Integral) or count < 0:
             raise InputError(f"count is {count!r}, but must be a whole number, 0 or more.")
@@ -113,10 +114,7 @@ class PartMap(LifeMap):
         return int(*found.values())
 
     def history(self, node: int) -> Response:
-        """Compute anew the stresses and strains of one row in the counted pass, in the mesh's axes.
-
-        For a failed node it raises the reason.
-        """
+        """As `LifeMap.history`. ``node`` is a row, and not a node number."""
         if not (isinstance(node, numbers.Integral) and 0 <= node < len(self.node_ids)):
             return super().history(node)  # which says what is wrong
         try:

@@ -81,9 +81,9 @@ class Part:
     ) -> Values:
         """A field, by name or position from 1, as (nodes, 6) in the order xx, yy, zz, xy, xz, yz.
 
-        A node has a stress for each face of a shell and for each material that meets there.
-        ``face`` and ``material`` choose among them, and of the rest, that of the greatest von
-        Mises stress is given. A node without one holds NaN. A harmonic result is complex.
+        A node has a stress for each shell face and each material. ``face`` and ``material`` select
+        among them, and otherwise the largest by von Mises is given. A node without a stress holds
+        NaN. A harmonic result is complex.
         """
         case = find_case(self._model.cases, field)
         sites = case.stress.sites
@@ -147,17 +147,16 @@ class Part:
 
         Args:
             loads: The channels: a table's file, a mapping of names to arrays, a data frame, or an
-                array (steps, fields). A channel drives the field of its name, or else they pair
-                in order.
-            cases: The field that a channel drives, where neither holds.
+                array (steps, fields). Channels and fields are paired by name, or else in order.
+            cases: A mapping of channels to fields, to pair them yourself.
             ignore: Channels to leave out.
-            sequence: In place of ``loads``: the fields are the steps of an analysis of this kind.
+            sequence: In place of ``loads``: the fields are "elastic" or "elastoplastic" FE steps.
             fields: The fields to use, in their order; by default all but the static one.
-            static: A field that is there first and stays, such as a residual stress.
-            pressure: A number acts on all of the surface, all the time. A mapping gives the
-                pressure that a field was solved for, which acts where that field shows it.
-            surface: Which nodes of the skin count as on a surface: those that the stresses show
-                to be "free", "all" or "none".
+            static: A constant field, such as a residual stress.
+            pressure: A constant pressure on the whole surface, or a mapping of fields to the
+                pressure that each was solved for.
+            surface: Which outer nodes to treat as a surface: "all", "none", or those whose stresses
+                show them to be "free".
             nodes: The numbers of the only nodes to map.
         """
         _check_kind_of_load(loads, sequence, has_channel_options=bool(cases or ignore))
@@ -208,15 +207,15 @@ def read_part(
     stress_scale: float | None = None,
     shear_strain: ShearStrain | None = None,
 ) -> Part:
-    """Read the results of one finite-element model.
+    """Read the stress fields of one finite-element model.
 
-    Each of ``results`` is a file, a mesh of meshio or PyVista, an array of stresses, or a mapping
-    of names to such arrays. ``mesh`` supplies nodes and cells to results that lack them.
-
-    ``order``, such as ``"xx,yy,zz,xy,yz,xz"`` or ``"abaqus"``, applies to tensors whose components
-    the file does not name. ``stress_scale`` multiplies every stress, as 1e-6 does from Pa to MPa.
-    ``shear_strain`` says whether strains have "engineering" or "tensor" shears, where the file
-    does not.
+    Args:
+        *results: Files, meshes of meshio or PyVista, arrays of stresses, or mappings of names to
+            such arrays.
+        mesh: Supplies the nodes and cells, if the results lack them.
+        order: The order of unnamed tensor components, such as "xx,yy,zz,xy,yz,xz" or "abaqus".
+        stress_scale: A factor on every stress, such as 1e-6 from Pa to MPa.
+        shear_strain: "engineering" or "tensor", if the file does not say.
     """
     if len(results) == 1 and isinstance(results[0], list | tuple):
         listing = results[0]

@@ -14,13 +14,13 @@ from ._tensors import Measured, checked_source
 
 @dataclass(frozen=True, eq=False)
 class MomentOfInertia:
-    """In the five-dimensional deviatoric space. A batch adds a leading axis to each.
+    """A path's inertia in the five-dimensional deviatoric space. A batch adds a leading axis.
 
     Attributes:
         tensor: The rectangular moment of inertia (1/p)·∫ e·eᵀ dp about the origin, (5, 5).
         eigenvalues: (5,), the largest first.
         directions: (5, 5), a unit vector in each row.
-        factor: The MOI factor.
+        factor: The non-proportionality factor.
     """
 
     tensor: Floats

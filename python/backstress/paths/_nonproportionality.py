@@ -34,12 +34,11 @@ def nonproportionality(
     as both a stress and a strain. A failed point gives NaN.
 
     Args:
-        method: "moi" is √(λ₂/λ₁) of the plastic strain path, and 0 where nothing yields; a path
-            that keeps its principal axes takes λ₃ for λ₂. It covers the period of a steady state,
-            and of any other response all since the virgin state. "bishop" follows the stress.
-            "itoh", "itoh-sakane", "kanazawa", "ellipse" and "hull" follow the strain.
-        material: Its elastic constants give "moi" the plastic part of measured strains. Strains
-            alone, or stresses alone, are measured as they are.
+        method: "moi" uses the moment of inertia (MOI) of the plastic strain path, and is 0 if
+            nothing yields. It covers one period of a steady state, and otherwise everything since
+            the virgin state. "bishop" uses the stress. "itoh", "itoh-sakane", "kanazawa", "ellipse"
+            and "hull" use the strain.
+        material: With measured stresses and strains, "moi" needs it to subtract the elastic strain.
         closed: Whether the path returns from its last sample to its first. By default it does,
             except in the response of ``simulate``.
         threads: For a batch. By default, one for each core.

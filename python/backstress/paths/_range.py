@@ -24,7 +24,7 @@ RANGE_METHODS = (
 
 @dataclass(frozen=True, eq=False)
 class EquivalentRange:
-    """``range`` is a float and ``mean`` is (d,); for a batch, (paths,) and (paths, d)."""
+    """The ``range`` of a path, and its ``mean`` of shape (d,). A batch adds a leading axis."""
 
     range: float | Floats
     mean: Floats
@@ -41,10 +41,10 @@ def equivalent_range(
     Args:
         points: The path in a von Mises diagram, such as σ against τ·√3: (n,), (n, d) or
             (paths, n, d), with d up to 5. It runs straight from point to point.
-        method: "moi" takes the path as a wire, with the range 2·√(3·I) about its centroid. The
-            others enclose it: "minimum-ball", "circumscribed-ellipsoid", "volume-ellipsoid",
-            "f-norm-ellipsoid", "prismatic-hull" and "volume-prismatic-hull".
-        closed: Whether the path returns from its last point to its first. Only "moi" can tell.
+        method: "moi" uses the moment of inertia of the path, taken as a wire. The others enclose
+            it: "minimum-ball", "circumscribed-ellipsoid", "volume-ellipsoid", "f-norm-ellipsoid",
+            "prismatic-hull" and "volume-prismatic-hull".
+        closed: Whether the path returns from its last point to its first. It affects only "moi".
         threads: For a batch. By default, one for each core.
     """
     check_choice("method", method, RANGE_METHODS)

@@ -51,14 +51,17 @@ class Response:
 
     @property
     def stress(self) -> Floats:
+        """The stress tensor at each sample."""
         return self._kept("stress")
 
     @property
     def strain(self) -> Floats:
+        """The total strain tensor."""
         return self._kept("strain")
 
     @property
     def plastic_strain(self) -> Floats:
+        """The plastic strain tensor."""
         return self._kept("plastic_strain")
 
     @property
@@ -78,7 +81,7 @@ class Response:
 
     @property
     def dimensions(self) -> int:
-        """The size of the space that the run needed; in a batch, the largest."""
+        """How many deviatoric dimensions the load needed; in a batch, the most."""
         return self._dimensions
 
     @property

@@ -59,17 +59,16 @@ def simulate(
     Name each component as a stress (``sig_xx sig_yy sig_zz tau_xy tau_xz tau_yz``) or as a strain
     (``eps_xx eps_yy eps_zz gamma_xy gamma_xz gamma_yz``); the others carry no stress. Each is
     (steps,) or (points, steps), and they broadcast. The load runs straight from sample to sample,
-    and bare peaks are enough.
+    so its turning points are enough.
 
     Args:
         state: Where the load starts. By default, at zero in virgin material.
         time: The time of each sample, counted from the virgin state. With ``temperature``, it
             drives the material's [johnson_cook] table. Without them the load is quasi-static, at
             the reference temperature.
-        method: "gear" solves Wu's state-space equations by SciPy's BDF: a slow check of the
-            default integrator.
-        formulation: By default each point runs in as few dimensions as its load allows. "2d",
-            "3d", "5d" and "6d" force their number. The results agree.
+        method: "gear" uses SciPy's BDF solver, as a slow check of the default integrator.
+        formulation: By default each point runs in as few dimensions as its load allows. "2d", "3d",
+            "5d" and "6d" force their number.
         tol: The error allowed in a substep, relative to the stress. From 1e-12 to 1e-2; by default
             3e-4, or 1e-6 for "gear".
         threads: By default, one for each core; "gear" uses one. It does not change the result.
@@ -77,11 +76,10 @@ def simulate(
             step. By default all; ``()`` keeps only the final state.
         on_failure: With "flag", a point that fails is listed in ``failed`` and ``errors``, its
             outputs are NaN from that step on, and the other points go on.
-        progress: Called with the fraction done, several times a second and at the end.
+        progress: Called with the fraction done.
 
     Raises:
-        LoadError: The load is malformed or cannot be carried. It names the component, the point
-            and the step.
+        LoadError: The load is malformed or cannot be carried.
     """
     model = core_model(material)
     check_state(state)

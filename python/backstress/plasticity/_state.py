@@ -52,17 +52,17 @@ class State:
 
     @property
     def stress(self) -> Floats:
-        """(6,) or (points, 6)."""
+        """The stress: (6,) or (points, 6)."""
         return self._part("stress")
 
     @property
     def strain(self) -> Floats:
-        """(6,) or (points, 6), with engineering shears."""
+        """The total strain, with engineering shears."""
         return self._part("strain")
 
     @property
     def plastic_strain(self) -> Floats:
-        """(6,) or (points, 6), with engineering shears."""
+        """The plastic strain, likewise."""
         return traceless_strain(self._part("plastic_strain"))
 
     @property

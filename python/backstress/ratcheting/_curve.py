@@ -21,7 +21,7 @@ class RatchetingCurve:
 
     Attributes:
         state: The end of the last cycle. It resumes ``ratchet`` or ``simulate``.
-        integrated_cycles: How many cycles were computed, with those spent on finding jumps.
+        integrated_cycles: How many cycles were computed rather than jumped over.
     """
 
     _band_factor: float | None = None  # for a curve that 0.1.0 pickled
@@ -53,9 +53,9 @@ class RatchetingCurve:
 
     @property
     def band(self) -> tuple[Floats, Floats] | None:
-        """The least and the most strain to expect of a test, nine times in ten.
+        """The 90 % interval of the strain that a test would show.
 
-        It is None but for a material with a [ratcheting] table, under an axial stress alone.
+        It is None unless the material has a [ratcheting] table and the load is an axial stress.
         """
         if self._band_factor is None:
             return None

@@ -18,11 +18,10 @@ def loop_damage(
     model: Literal["swt", "xia-ellyin"] = "swt",
     E: float | None = None,
 ) -> float:
-    """Return the fatigue damage of one uniaxial loop, measured or simulated.
+    """Return the fatigue damage parameter of one uniaxial hysteresis loop.
 
-    Smith, Watson and Topper's is the peak stress times the strain amplitude. Xia and Ellyin's is
-    the area of the loop plus an elastic energy that grows with the mean stress. It needs ``E``,
-    and samples close enough to draw the loop.
+    "swt" is the peak stress times the strain amplitude. "xia-ellyin" is the area of the loop plus
+    an elastic energy that grows with the mean stress. It needs ``E``, and closely spaced samples.
     """
     stresses, strains = checked_columns(2, stress=stress, strain=strain)
     peak, amplitude = float(stresses.max()), float(np.ptp(stresses)) / 2
@@ -39,7 +38,7 @@ def loop_damage(
 def ratcheting_damage(cycle: ArrayLike, strain: ArrayLike, *, peak_stress: float) -> float:
     """Return the ratcheting damage of a curve that runs to failure.
 
-    It is the peak stress times the average ratcheting rate, over half the last strain.
+    It is the peak stress times the average strain per cycle, divided by half the final strain.
     """
     cycles, strains = checked_columns(2, cycle=cycle, strain=strain)
     peak = checked_number("peak_stress", peak_stress, POSITIVE)

@@ -21,7 +21,7 @@ _LONGEST_LIFE = 1e100
 
 @dataclass(frozen=True, kw_only=True)
 class RatchetingFatigue:
-    """Two curves of damage against life, and the weight ξ that blends them.
+    """A life model for uniaxial ratcheting, which blends two curves of damage against life.
 
     The damage at failure is ξ·fatigue + (1 − ξ)·ratcheting. Each curve is a sum of terms
     ``(coefficient, exponent)`` in the cycles to failure; a constant has the exponent 0.
@@ -29,8 +29,8 @@ class RatchetingFatigue:
     Attributes:
         fatigue: The curve of fully reversed tests, in one of the measures of ``loop_damage``.
         ratcheting: The curve of ``ratcheting_damage``.
-        weights: Pairs of mean over amplitude and ξ, in rising order. ξ runs straight between
-            them, from 1 at no mean stress. ``calibrated`` finds them from tests.
+        weights: Pairs (mean stress / amplitude, ξ), in rising order. ξ is interpolated linearly,
+            from 1 at zero mean. ``calibrated`` finds them from tests.
     """
 
     fatigue: Pairs
@@ -53,9 +53,9 @@ class RatchetingFatigue:
             )
 
     def calibrated(self, *, ratio: ArrayLike, damage: ArrayLike, life: ArrayLike) -> Self:
-        """Return these curves with the weights that tests give, averaged where ratios are equal.
+        """Return a copy with the weights that tests give.
 
-        Each test has its mean over amplitude, its ``loop_damage`` and its cycles to failure.
+        Each test is given by its ratio of mean to amplitude, its ``loop_damage`` and its life.
         """
         ratios, damages, lives = checked_columns(1, ratio=ratio, damage=damage, life=life)
         if min(ratios.min(), damages.min()) <= 0 or lives.min() < 1:
@@ -77,7 +77,7 @@ class RatchetingFatigue:
         return replace(self, weights=weights)
 
     def weight(self, ratio: float) -> float:
-        """Return ξ at a ratio of mean to amplitude. Past the last, it is held and warns."""
+        """Return ξ at a ratio of mean to amplitude. Beyond the last ratio, it warns."""
         ratio = checked_number("ratio", ratio, NOT_NEGATIVE)
         ratios, weights = np.transpose([(0, 1), *self.weights])
         if ratio > 0 and not self.weights:

@@ -40,9 +40,9 @@ def ratchet(
 ) -> RatchetingCurve:
     """Return the ratcheting strain, or the mean stress, in each cycle of a series of load steps.
 
-    A step is ``(mean, amplitude, cycles)`` of the axial stress, whose cycle goes to the peak and
-    then to the valley. Any other load is ``({component: samples of one cycle}, cycles)``, with
-    stresses or strains named as in ``simulate``::
+    A step is ``(mean, amplitude, cycles)`` of the axial stress, which goes to its peak first. Any
+    other load is ``({component: samples of one cycle}, cycles)``, with stresses or strains named as
+    in ``simulate``:
 
         ratchet(steel, [(50, 300, 1000), (80, 300, 1000)]).strain
         ratchet(steel, [({"sig_xx": 100, "gamma_xy": [0.005, -0.005]}, 10**6)]).strain
@@ -51,14 +51,14 @@ def ratchet(
     If the material has a [ratcheting] table, each step has the constants of its own stresses.
 
     Args:
-        at: The cycles to report, counted from 1 and on through the steps. By default all.
+        at: The cycles to report, counted from 1 through all steps. By default all.
         state: Where the load starts. By default, at zero in virgin material.
         jump_tol: The relative error allowed in a jump over many cycles. Zero computes every cycle.
         tol: The integrator's tolerance. By default it tightens as the cycles add up.
-        progress: Called with the fraction done, several times a second and at the end.
+        progress: Called with the fraction done.
 
     Raises:
-        LoadError: A step is malformed or cannot be carried. It names the step and the cycle.
+        LoadError: A step is malformed or cannot be carried.
     """
     size = core_model(material).state_size
     _check_options(state, jump_tol, tol, progress)

@@ -24,8 +24,8 @@ def triphasic_strain(
 ) -> Floats:
     """Return the ratcheting strain, as a fraction, of a uniaxial test whose life is known.
 
-    ``cycle`` runs from 1 to below ``life``, where the strain has no bound. ``n`` is the cyclic
-    hardening exponent. The equation is rough: see the manual for its errors.
+    This is a rough empirical equation. ``cycle`` must be from 1 to below ``life``. ``mean`` and
+    ``amplitude`` are stresses, and ``n`` is the cyclic hardening exponent.
     """
     life = checked_number("life", life, Range(above=1))
     E = checked_number("E", E, POSITIVE)

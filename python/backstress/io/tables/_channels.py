@@ -72,7 +72,7 @@ def read_channels(
 ) -> Channels:
     """Read a load file: RPC III, CSV or other text, a workbook, or a NumPy file.
 
-    Columns that only count the rows, such as the time, are no channels.
+    The time and row counters do not become channels.
 
     Args:
         rename: New names for columns, which are given by heading or by position from 1.
