@@ -19,11 +19,6 @@ namespace {
 
 using Counts = py::array_t<std::int64_t, py::array::c_style | py::array::forcecast>;
 
-template <class Value>
-py::array_t<Value> copied(const std::vector<Value>& values) {
-  return py::array_t<Value>(static_cast<py::ssize_t>(values.size()), values.data());
-}
-
 py::tuple repeat(const std::vector<Model>& models, const Array& period,
                  const std::array<bool, 6>& is_strain, std::int64_t count,
                  py::array_t<double, py::array::c_style> states,
@@ -60,8 +55,7 @@ py::tuple repeat(const std::vector<Model>& models, const Array& period,
     const py::gil_scoped_release release;
     log = repeat_cycles(job, report);
   }
-  return py::make_tuple(copied(log.nodes), copied(log.extremes), copied(log.outcomes),
-                        log.integrated);
+  return py::make_tuple(adopt(log.nodes), adopt(log.extremes), adopt(log.outcomes), log.integrated);
 }
 
 Array linear_bar(const Model& model, double peak, double valley, py::ssize_t count) {
@@ -78,11 +72,9 @@ py::tuple steady(HistoryArrays& arrays, const Array& centres, const Array& radii
   const SteadyJob job{arrays.history, centres.data(), radii.data(), ductility, ductility_exponent};
   py::array_t<SteadyNote> notes(static_cast<py::ssize_t>(points));
   SteadyNote* first = notes.mutable_data();
-  const py::object silent = py::none();
-  const Progress::Report report = reporter(silent);
   {
     const py::gil_scoped_release release;
-    steady_states(job, first, threads, report);
+    steady_states(job, first, threads, check_signals);
   }
   return py::make_tuple(arrays.outcomes, notes);
 }

@@ -1,77 +1,16 @@
 #include <pybind11/stl.h>
 
 #include <algorithm>
-#include <cstdint>
 #include <map>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "bindings.hpp"
-#include "counting/counting.hpp"
 #include "fatigue/model_registry.hpp"
 #include "fatigue/plane_model.hpp"
 
 namespace backstress::bindings::for_fatigue {
 namespace {
-
-using Indices = py::array_t<std::int64_t>;
-using Flags = py::array_t<bool, py::array::c_style | py::array::forcecast>;
-
-// Hands a vector's memory over to NumPy.
-template <class Value>
-py::array_t<Value> adopt(std::vector<Value>& values) {
-  auto* owned = new std::vector<Value>(std::move(values));
-  const py::capsule owner(owned, [](void* held) { delete static_cast<std::vector<Value>*>(held); });
-  return py::array_t<Value>(static_cast<py::ssize_t>(owned->size()), owned->data(), owner);
-}
-
-py::tuple count_channel(const Array& values, bool periodic) {
-  const py::ssize_t size = values.size();
-  Array range(size), mean(size), count(size);
-  Indices start(size), end(size);
-  const CycleColumns columns{range.mutable_data(), mean.mutable_data(), count.mutable_data(),
-                             start.mutable_data(), end.mutable_data()};
-  std::size_t found = 0;
-  {
-    const py::gil_scoped_release release;
-    found = rainflow(values.data(), size, periodic, columns);
-  }
-  for (py::array* column : std::initializer_list<py::array*>{&range, &mean, &count, &start, &end}) {
-    column->resize({found}, false);
-  }
-  return py::make_tuple(range, mean, count, start, end);
-}
-
-py::tuple count_path(const Array& points, bool periodic) {
-  require(points.ndim() == 2 && points.shape(1) >= 2 && points.shape(1) <= 5,
-          "points must be (n, 2) to (n, 5)");
-  const py::object silent = py::none();
-  Progress progress(1, reporter(silent));
-  HalfCycles found;
-  {
-    const py::gil_scoped_release release;
-    progress.run(1, 1, [&](std::size_t) {
-      found = wang_brown(points.data(), points.shape(0), points.shape(1), periodic, progress);
-    });
-  }
-  return py::make_tuple(adopt(found.moi_range), adopt(found.chord), adopt(found.mean),
-                        adopt(found.start), adopt(found.end), adopt(found.pieces),
-                        adopt(found.first_pieces));
-}
-
-Indices filter_path(const Array& points, double gate) {
-  require(points.ndim() == 2, "points must be (n, d)");
-  Indices kept(points.shape(0));
-  std::int64_t* numbers = kept.mutable_data();
-  std::size_t count = 0;
-  {
-    const py::gil_scoped_release release;
-    count = racetrack(points.data(), points.shape(0), points.shape(1), gate, numbers);
-  }
-  kept.resize({count}, false);
-  return kept;
-}
 
 // The histories of a batch. `strain` is not read unless it is needed.
 struct Histories {
@@ -156,8 +95,7 @@ Array plane_damages(const DamageModel& any_model, const Array& stress, const Arr
   }
   Array damages(given.shape(0));
   double* values = damages.mutable_data();
-  const py::object silent = py::none();
-  Progress progress(1, reporter(silent));
+  Progress progress(1, check_signals);
   {
     const py::gil_scoped_release release;
     LifeWorkspace workspace;
@@ -170,9 +108,6 @@ Array plane_damages(const DamageModel& any_model, const Array& stress, const Arr
 
 void bind(py::module_& core) {
   py::module_ module = core.def_submodule("fatigue");
-  module.def("rainflow", count_channel);
-  module.def("wang_brown", count_path);
-  module.def("racetrack", filter_path);
   PYBIND11_NUMPY_DTYPE(Found, damage, normal, shear, case_b, peak_stress, ignored_mean,
                        clamped_share, load_exponent, hidden_range);
   PYBIND11_NUMPY_DTYPE(DamagingCycle, start, end, count, range, mean, normal_stress, parameter,

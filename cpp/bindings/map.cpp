@@ -10,8 +10,6 @@
 namespace backstress::bindings::for_map {
 namespace {
 
-using Flags = py::array_t<bool, py::array::c_style | py::array::forcecast>;
-
 // Null for an empty array.
 const double* optional(const Array& array, std::size_t size, const char* message) {
   require(array.size() == 0 || static_cast<std::size_t>(array.size()) == size, message);
@@ -158,11 +156,9 @@ py::tuple histories(const Notch& notch, const DamageModel& model, const Chunk& c
   History out = room_for(notch, count, chunk.load.steps, outputs);
   py::array_t<Outcome> outcomes(static_cast<py::ssize_t>(count));
   out.outcomes = outcomes.mutable_data();
-  const py::object silent = py::none();
-  const Progress::Report report = reporter(silent);
   {
     const py::gil_scoped_release release;
-    map_histories(notch, model, chunk.load, chunk.nodes, out, threads, report);
+    map_histories(notch, model, chunk.load, chunk.nodes, out, threads, check_signals);
   }
   return py::make_tuple(outputs, outcomes);
 }
@@ -180,12 +176,10 @@ py::tuple details(const Notch& notch, const DamageModel& model, const Chunk& chu
   found.history = room_for(notch, 1, steps, outputs);
   Outcome outcome;
   found.history.outcomes = &outcome;
-  const py::object silent = py::none();
-  const Progress::Report report = reporter(silent);
   {
     const py::gil_scoped_release release;
     const Search search = exhaustive ? Search::exhaustive : Search::quick;
-    map_details({notch, model, chunk.load, chunk.nodes, {}, {}, search}, found, report);
+    map_details({notch, model, chunk.load, chunk.nodes, {}, {}, search}, found, check_signals);
   }
   py::array_t<DamagingCycle> cycles(static_cast<py::ssize_t>(found.cycles.size()));
   py::array_t<std::int64_t> events({found.cycles.size(), std::size_t{2}});

@@ -89,9 +89,6 @@ void bind(py::module_& module) {
       .def("set_lag_shares", set_lag_shares)
       .def("set_johnson_cook", set_johnson_cook)
       .def_property_readonly(
-          "has_nested_surfaces",
-          [](const Model& model) { return scheme_of(model) == Scheme::nested_surfaces; })
-      .def_property_readonly(
           "state_size", [](const Model& model) { return stored::size(model.backstress_count); });
 
   module.attr("default_tolerance") = default_tolerance;

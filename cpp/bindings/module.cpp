@@ -26,10 +26,15 @@ std::vector<std::string> instruction_sets() {
 
 Part::Part(void (*bind)(py::module_&)) noexcept { parts().push_back(bind); }
 
+void check_signals(double /*fraction*/) {
+  const py::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+}
+
 Progress::Report reporter(const py::object& callback) {
   return [&callback](double fraction) {
     const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    check_signals(fraction);
     if (!callback.is_none()) callback(fraction);
   };
 }

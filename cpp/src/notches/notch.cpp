@@ -5,93 +5,13 @@
 #include <limits>
 
 #include "material/stored_state.hpp"
-#include "math/elimination.hpp"
+#include "notches/driving_path.hpp"
 
 namespace backstress {
 namespace {
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 constexpr std::size_t window_steps = 256;
-// A step shorter than this share of the yield radius is rounding, as in sin 2π.
-constexpr double no_step = 1e-9;
-
-// The stress that drives one point's material, as a polygon that follows its curved path.
-class DrivingPath {
- public:
-  DrivingPath(const NotchCurve& curve, double tolerance)
-      : surfaces(curve),
-        least_scale(curve.surfaces.front().radius),
-        allowed_sag(std::max(3.0 * tolerance, 1e-7)) {}
-
-  std::vector<Deviator> corners;
-
-  // Adds the corners of one step, and returns the excess at its end.
-  Deviator extend(const Deviator& pseudo_stress, double growth) {
-    // After a jump, the material starts a trace beside the path. Going back would make it flow.
-    if (norm_squared(pseudo_stress - to.pseudo_stress) < square(no_step * least_scale)) {
-      corners.push_back(corners.back());
-      return to.growth * surfaces.excess();
-    }
-    from = to;
-    to = {pseudo_stress, growth};
-    const Deviator start = end;
-    const Deviator target = (1.0 / growth) * pseudo_stress;
-    const Deviator before = surfaces.excess();
-    const Deviator after = surfaces.excess_at(target);
-    end = pseudo_stress + growth * after;
-    if (norm_squared(after - before) > 0.0) bisect(0.0, start, 1.0, end);
-    corners.push_back(end);
-    surfaces.move_to(target);
-    return growth * after;
-  }
-
-  [[nodiscard]] const Deviator& pseudo_stress() const { return to.pseudo_stress; }
-
-  void face(const Deviator& biaxial) {
-    surfaces.face(biaxial);
-    end = to.pseudo_stress + to.growth * surfaces.excess();
-  }
-
-  void save(double* centres) const { surfaces.save(centres); }
-
-  // `driving` is the stress that the material was left at.
-  void restore(const double* centres, const Deviator& pseudo_stress, double growth,
-               const Deviator& driving) {
-    to = {pseudo_stress, growth};
-    surfaces.restore(centres, (1.0 / growth) * pseudo_stress);
-    end = pseudo_stress + growth * surfaces.excess();
-    corners.assign(1, driving);
-  }
-
- private:
-  struct Sample {
-    Deviator pseudo_stress = Deviator::zero();
-    double growth = 1.0;
-  };
-
-  // NOLINTNEXTLINE(misc-no-recursion): at most 14 deep
-  void bisect(double early, const Deviator& first, double late, const Deviator& last) {
-    const double t = 0.5 * (early + late);
-    const Deviator load = (1.0 - t) * surfaces.load() + (t / to.growth) * to.pseudo_stress;
-    const Deviator middle = (1.0 - t) * from.pseudo_stress + t * to.pseudo_stress +
-                            ((1.0 - t) * from.growth + t * to.growth) * surfaces.excess_at(load);
-    const Deviator chord = last - first;
-    Deviator sag = middle - first;
-    sag = sag - (dot(sag, chord) / (norm_squared(chord) + 1e-200)) * chord;
-    const double scale = std::max(least_scale, norm(middle));
-    if (norm(sag) <= allowed_sag * scale || late - early < 1e-4) return;
-    bisect(early, first, t, middle);
-    corners.push_back(middle);
-    bisect(t, middle, late, last);
-  }
-
-  StructuralSurfaces surfaces;
-  double least_scale;
-  double allowed_sag;
-  Sample from;
-  Sample to;
-  Deviator end = Deviator::zero();
-};
 
 }  // namespace
 
@@ -120,50 +40,6 @@ std::size_t Notch::stage_count() const {
 
 std::size_t Notch::stage_size() const {
   return state_size + 5 * std::max(curve.surfaces.size(), unhardened_curve.surfaces.size());
-}
-
-HeldStress held_on_surface(const double* n) {
-  return {n[0] * n[0],       n[1] * n[1],       n[2] * n[2],
-          2.0 * n[0] * n[1], 2.0 * n[0] * n[2], 2.0 * n[1] * n[2]};
-}
-
-void Travel::add(const double* pseudo_stress, std::size_t steps) {
-  for (std::size_t step = 0; step < steps; ++step) {
-    const Tensor now = read_vector<6>(pseudo_stress + 6 * step);
-    const Tensor d = now - last;
-    last = now;
-    const Tensor squared{
-        {d[0] * d[0] + d[3] * d[3] + d[4] * d[4], d[3] * d[3] + d[1] * d[1] + d[5] * d[5],
-         d[4] * d[4] + d[5] * d[5] + d[2] * d[2], d[0] * d[3] + d[3] * d[1] + d[4] * d[5],
-         d[0] * d[4] + d[3] * d[5] + d[4] * d[2], d[3] * d[4] + d[1] * d[5] + d[5] * d[2]}};
-    const double size = std::sqrt(squared[0] + squared[1] + squared[2]);
-    if (!std::isfinite(size)) break;
-    if (size > 0.0) sum += (1.0 / size) * squared;
-  }
-}
-
-// The weights are M⁻¹ over its trace, where M is the sum.
-HeldStress Travel::held() const {
-  const Tensor m = (1.0 / (sum[0] + sum[1] + sum[2] + 1e-300)) * sum;
-
-  // The floor keeps M invertible where some direction carries no stress at all.
-  constexpr double floor = 1e-13;
-  double factors[3][3] = {
-      {m[0] + floor, m[3], m[4]}, {m[3], m[1] + floor, m[5]}, {m[4], m[5], m[2] + floor}};
-  factorise(factors, 3);
-  double inverse[3][3] = {{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}};
-  for (auto& column : inverse) substitute(factors, 3, column);
-  HeldStress weights{inverse[0][0],       inverse[1][1],       inverse[2][2],
-                     2.0 * inverse[0][1], 2.0 * inverse[0][2], 2.0 * inverse[1][2]};
-  const double trace = weights[0] + weights[1] + weights[2];
-  for (double& weight : weights) weight /= trace;
-  return weights;
-}
-
-HeldStress held_under(const double* pseudo_stress, std::size_t steps) {
-  Travel travel;
-  travel.add(pseudo_stress, steps);
-  return travel.held();
 }
 
 // Structure and material of every lane, taken through a window of steps at a time.

@@ -5,7 +5,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Floats = NDArray[np.float64]
-_Indices = NDArray[np.int64]
 
 class Search(enum.Enum):
     quick = ...
@@ -22,13 +21,6 @@ class DamageModel:
     def counts_shear(self) -> bool: ...
 
 def model_names() -> list[str]: ...
-def rainflow(
-    values: _Floats, periodic: bool, /
-) -> tuple[_Floats, _Floats, _Floats, _Indices, _Indices]: ...
-def wang_brown(
-    points: _Floats, periodic: bool, /
-) -> tuple[_Floats, _Floats, _Floats, _Floats, _Floats, _Floats, _Indices]: ...
-def racetrack(points: _Floats, gate: float, /) -> _Indices: ...
 def assess(
     model: DamageModel,
     stress: _Floats,

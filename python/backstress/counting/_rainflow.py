@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import Floats, as_floats
-from .._core import fatigue as core
+from .._core import counting as core
 from .._errors import InputError, LoadError
 from ._cycles import Cycles
 

@@ -1,8 +1,10 @@
-#include "counting/counting.hpp"
-
+// Rainflow counting of one channel, by ASTM E1049.
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <vector>
+
+#include "counting/counting.hpp"
 
 namespace backstress {
 namespace {
@@ -97,7 +99,5 @@ std::size_t rainflow(const double* values, std::size_t size, bool periodic,
   counter.add(&last, 1);
   return counter.finish();
 }
-
-// The path drags a ball of diameter `gate` along. A sample stays if the ball turns after it.
 
 }  // namespace backstress
