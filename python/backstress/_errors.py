@@ -1,5 +1,7 @@
 """The exceptions and the warning that backstress raises."""
 
+import warnings
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message says what, where, and what to do."""
@@ -34,6 +36,11 @@ class LoadError(InputError):
 
 class BackstressWarning(UserWarning):
     """The result was computed, but the input or the model deserves a second look."""
+
+
+def warn(message: str) -> None:
+    """For a warning that is about a file, and not about the line of code that reads it."""
+    warnings.warn(message, BackstressWarning, stacklevel=2)
 
 
 # Tracebacks and pickles show the public names.

@@ -6,7 +6,7 @@ import pytest
 import backstress as bs
 
 from ..fuzzing import outcomes
-from .solver_parts import CUBE, TENSOR, TURN, at, close, ours
+from .solver_parts import CUBE, TENSOR, TURN, at, close, ours, turned
 
 IDS = np.array([18, 3, 7, 12, 5, 40, 41, 2, 60, 61, 62, 63])
 POINTS = np.r_[CUBE, np.add(CUBE[:4], [5, 0, 0])]
@@ -117,6 +117,19 @@ def test_what_the_stresses_lack_is_told(tmp_path, turn, is_told):
     assert "one value per solid element" in text
     assert "below the surface" in text
     assert ("while the part turns" in text) == is_told
+
+
+@pytest.mark.parametrize(
+    ("turn", "is_local", "is_told"),
+    [(TURN, True, True), (TURN, False, False), (UNTURNED, True, False)],
+)
+def test_shells_in_material_axes_are_told(tmp_path, turn, is_local, is_told):
+    plane = TENSOR * [1, 1, 0, 1, 0.1, 0.1]
+    in_shell = np.outer([0, -2, 3], plane if is_local else ours(turned(plane, turn)))
+    path = write(tmp_path, [([TENSOR], in_shell, 1), state(layers=(0, 0, 0))], turn=turn)
+    with pytest.warns(bs.BackstressWarning) as told:
+        bs.read_part(path).stress(1)
+    assert any("part 20 is in their material axes" in str(w.message) for w in told) == is_told
 
 
 def test_a_broken_family_is_told(tmp_path):

@@ -181,3 +181,9 @@ def test_arrays_ask_for_their_order_unless_they_are_matrices(tmp_path):
 def test_an_order_must_be_a_tensor(order):
     with pytest.raises(bs.InputError, match="is no tensor"):
         read_part(np.ones((2, 6)), order=order)
+
+
+@pytest.mark.parametrize("node_ids", [[1, 2, 3, 4.5], [1, 2, 3, np.nan], [1, 2, 3, 3]])
+def test_node_numbers_of_arrays_are_whole_and_differ(node_ids):
+    with pytest.raises(bs.InputError, match="4 different whole numbers"):
+        bs.read_part({"stress": np.ones((4, 6)), "node_ids": node_ids})

@@ -260,7 +260,7 @@ INCLUDE 'more/
 CHEXA          9       1      18       3       7      12       5      40+
 +             41       2
 PSOLID,1,30
-SET3,4,GRID,2,THRU,7
+SET3,4,GRID,2,THRU,7,6,THRU,2
 SET1,6,9
 ENDDATA
 GRID,99,,5.,5.,5.

@@ -134,3 +134,21 @@ def test_sets_of_nodes_are_kept_and_an_own_order_of_nodes_is_refused(tmp_path):
     assert read(tmp_path, text).sets["tip"].tolist() == [8, 11]
     with pytest.raises(bs.InputError, match="Order"):
         read(tmp_path, text.replace("<Topology ", '<Topology Order="0 1 3 2 4 5 7 6" '))
+
+
+def test_data_in_a_folder_are_found_by_their_windows_path(tmp_path):
+    (tmp_path / "data").mkdir()
+    linear(BAR)[:, FULL].astype("<f8").tofile(tmp_path / "data" / "stress.bin")
+    stored = f'<DataItem Format="Binary" Precision="8" Dimensions="{len(BAR)} 9">data\\stress.bin'
+    stress = f'<Attribute Name="stress">{stored}</DataItem></Attribute>'
+    (tmp_path / "a.xdmf").write_text(f"<Xdmf><Domain>{grid(mesh(), stress)}</Domain></Xdmf>")
+    np.testing.assert_allclose(bs.read_part(tmp_path / "a.xdmf").stress(1), linear(BAR))
+
+
+def test_the_parts_of_a_harmonic_must_lie_in_the_same_cells(tmp_path):
+    real, imaginary = np.ones((2, 2, 6))
+    real[0] = imaginary[1] = np.nan
+    parts = attribute("stress real", real, "Cell"), attribute("stress imag", imaginary, "Cell")
+    (tmp_path / "a.xdmf").write_text(f"<Xdmf><Domain>{grid(mesh(), *parts)}</Domain></Xdmf>")
+    with pytest.raises(bs.InputError, match="imaginary part has no real one"):
+        bs.read_part(tmp_path / "a.xdmf")

@@ -11,7 +11,7 @@ from backstress._arrays import Floats
 from backstress._errors import InputError
 from backstress.io.fe._bytes import whole
 from backstress.io.fe._numbering import Integers
-from backstress.io.fe._results import Contents, Face, Field, Other, Piece, Step
+from backstress.io.fe._results import Contents, Face, Field, Other, Piece, Step, harmonic
 from backstress.io.fe._tensors import VTK
 from backstress.io.fe._text_listings import Rows, lines_and_rows, listed_nodes, readable
 
@@ -164,12 +164,7 @@ def _field(case: _Case, pages: dict[_Page, Floats]) -> Field:
     )
     step = case.step
     if imaginary:
-        if [np.asarray(p.nodes).tolist() for p in real] != [
-            np.asarray(p.nodes).tolist() for p in imaginary
-        ]:
-            raise InputError("its imaginary part has no real one at the same nodes. List both.")
-        pairs = zip(real, imaginary, strict=True)
-        real = [replace(a, values=a.values + 1j * b.values) for a, b in pairs]
+        real = harmonic(real, imaginary)
         step = Step("harmonic", step.value)
     if is_strain:
         real = [replace(p, values=p.values * [1, 1, 1, 0.5, 0.5, 0.5]) for p in real]

@@ -48,8 +48,9 @@ def from_arrays(arrays: Mapping[str, Any]) -> Contents:
         if points.shape not in ((size, 2), (size, 3)):
             raise InputError(f"points has the shape {points.shape}. Give ({size}, 3).")
     if "node_ids" in arrays:
-        node_ids = as_floats(arrays["node_ids"], "node_ids").astype(np.int64)
-        if node_ids.shape != (size,) or len(np.unique(node_ids)) != size:
+        node_ids = as_floats(arrays["node_ids"], "node_ids")
+        is_whole = (np.abs(node_ids) <= 2**53) & (node_ids == np.rint(node_ids))
+        if node_ids.shape != (size,) or len(np.unique(node_ids[is_whole])) != size:
             raise InputError(f"node_ids must be {size} different whole numbers.")
     yield Mesh(points, node_ids=node_ids, size=size)
 

@@ -13,8 +13,8 @@ from backstress._errors import InputError
 from backstress.io.fe._cell_types import dimension
 from backstress.io.fe._mesh import Mesh
 from backstress.io.fe._numbering import Integers
-from backstress.io.fe._results import Face, Piece, Values
-from backstress.io.fe._shells import Patches, element_normals, find_patches
+from backstress.io.fe._results import Face, Piece, Values, lie_alike
+from backstress.io.fe._shells import Patches, element_normals, find_patches, unit
 from backstress.io.fe._sites import GROUP_SHIFT, NODE_SHIFT, PATCH_SHIFT, Groups, Sites
 from backstress.maps import CELL_SHAPES
 
@@ -58,7 +58,7 @@ class Averager:
         self._plan: _Plan | None = None
 
     def averaged(self, pieces: Sequence[Piece]) -> tuple[Sites, Values]:
-        if self._plan is None or not _lie_alike(pieces, self._plan.pieces):
+        if self._plan is None or not lie_alike(pieces, self._plan.pieces):
             self._plan = None
             self._plan = self._planned(pieces)
         if self._plan.matrix is None:
@@ -230,18 +230,4 @@ def _mean_normals(shares: list[_Shares], sites: NDArray[np.int32], count: int) -
         return None
     each = [np.zeros((len(s.rows), 3)) if s.normals is None else s.normals for s in shares]
     sums = np.stack([np.bincount(sites, axis, count) for axis in np.concatenate(each).T], axis=1)
-    length = np.linalg.norm(sums, axis=1, keepdims=True)
-    return np.asarray(np.divide(sums, length, out=sums, where=length > 0), dtype=np.float64)
-
-
-def _lie_alike(pieces: Sequence[Piece], others: Sequence[Piece]) -> bool:
-    def labels(piece: Piece) -> tuple[object, ...]:
-        return piece.values.shape[:-1], piece.face, piece.instance, piece.material, piece.property
-
-    def equal(one: Any, other: Any) -> bool:
-        return one is other or np.array_equal(one, other)
-
-    return len(pieces) == len(others) and all(
-        labels(a) == labels(b) and equal(a.nodes, b.nodes) and equal(a.elements, b.elements)
-        for a, b in zip(pieces, others, strict=True)
-    )
+    return unit(np.asarray(sums, dtype=np.float64))

@@ -12,7 +12,7 @@ from backstress.io.fe._cell_types import warn_of_cells
 from backstress.io.fe._mesh import Mesh
 from backstress.io.fe._nastran_axes import Definition
 from backstress.io.fe._nastran_model import ELEMENTS, BulkData
-from backstress.io.fe._numbering import Integers
+from backstress.io.fe._numbering import Integers, in_ranges
 from backstress.io.fe._results import Contents
 from backstress.io.fe._text_listings import readable
 
@@ -118,8 +118,7 @@ def _add_set(mesh: Mesh, name: str, of: str, ranges: Integers) -> None:
     found = {}
     for what, ids in (("GRID", mesh.numbers), ("ELEM", mesh.element_ids)):
         if of == what or (not of and np.isin(ranges, ids).all()):
-            begun = np.searchsorted(np.sort(ranges[:, 0]), ids, side="right")
-            rows = np.flatnonzero(begun > np.searchsorted(np.sort(ranges[:, 1]), ids))
+            rows = np.flatnonzero(in_ranges(ids, ranges.min(axis=1), ranges.max(axis=1)))
             found[what] = rows if what == "GRID" else mesh.nodes_of(rows)
     for what, nodes in found.items():
         mesh.add_set(name if len(found) == 1 else f"{name} {what}", nodes)

@@ -4,12 +4,11 @@ import contextlib
 import math
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.fe._companions import companion
 from backstress.io.fe._text_listings import opened_text
 
@@ -134,9 +133,7 @@ def _bulk_lines(path: Path) -> Iterator[_Line]:
     if missing:
         raise InputError(missing[0])
     if has_begun:
-        warnings.warn(
-            f"{path} has no ENDDATA, so it may be cut short.", BackstressWarning, stacklevel=2
-        )
+        warn(f"{path} has no ENDDATA, so it may be cut short.")
 
 
 def _lines(path: Path, including: tuple[Path, ...], missing: list[str]) -> Iterator[_Line]:

@@ -1,11 +1,9 @@
 """The types of cell, under meshio's names and with their nodes in its order, which is VTK's."""
 
-import warnings
-
 import numpy as np
 
 from backstress._arrays import Floats
-from backstress._errors import BackstressWarning
+from backstress._errors import warn
 from backstress.io.fe._numbering import Integers
 from backstress.maps import CELL_SHAPES
 
@@ -30,6 +28,9 @@ CELL_TYPES = {
     "wedge18": (32, 18),
 }
 """VTK's code for each of meshio's cell types, and the number of nodes."""
+
+SHAPES = ("line", "triangle", "quad", "tetra", "hexahedron", "wedge", "pyramid")
+"""In the order of VTK's Lagrange and Bézier cells."""
 
 UPRIGHT_EDGES_FIRST = {
     "hexahedron20": [*range(12), 16, 17, 18, 19, 12, 13, 14, 15],
@@ -65,10 +66,8 @@ def warn_of_cells(source: object, what: str, *, by_corners: bool = False) -> Non
         if by_corners
         else "are left out of the mesh and its surface"
     )
-    warnings.warn(
-        f"{source}: cells of the type {what} {effect}. Export linear or quadratic ones if you can.",
-        BackstressWarning,
-        stacklevel=2,
+    warn(
+        f"{source}: cells of the type {what} {effect}. Export linear or quadratic ones if you can."
     )
 
 

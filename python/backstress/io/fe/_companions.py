@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
+from backstress._errors import InputError
+
 _noted: ContextVar[list[Path] | None] = ContextVar("companions", default=None)
 
 
@@ -13,6 +15,13 @@ def companion(path: Path) -> Path:
     if (noted := _noted.get()) is not None:
         noted.append(path)
     return path
+
+
+def beside(path: Path, name: str) -> Path:
+    """The file that ``path`` calls ``name``, as it may have been written on Windows."""
+    if not (other := path.parent / name.replace("\\", "/")).is_file() or other.samefile(path):
+        raise InputError(f"it refers to {name}, which is missing. Copy that beside it.")
+    return companion(other)
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from backstress._errors import InputError
+from backstress._space import as_matrix
 from backstress.io.fe._collapsed import true_shapes
 from backstress.io.fe._d3plot_layout import Elements, Layout, word_size
 from backstress.io.fe._d3plot_states import Columns, State, columns_of, states_of
@@ -26,7 +27,8 @@ from backstress.io.fe._results import (
     Step,
     Values,
 )
-from backstress.io.fe._tensors import VTK
+from backstress.io.fe._shells import unit
+from backstress.io.fe._tensors import VTK, in_our_order
 
 # A fully integrated brick has its points in the order of its nodes.
 _GAUSS_POINTS = np.array(
@@ -35,6 +37,12 @@ _GAUSS_POINTS = np.array(
 _EDGES_TO_SAMPLE = 256
 # Turned by this much, a constant stress seems to change by a third of itself.
 _TURNED = np.cos(np.radians(10))
+# A shell carries no stress along its normal. Warping leaves less than this share of it.
+_ACROSS_A_SHELL, _ROUNDING = 0.05, 1e-3
+_IN_MATERIAL_AXES = (
+    "of the shells of part {} is in their material axes, which the file does not give, so their "
+    "lives are wrong. Solve again with CMPFLG=0."
+)
 _AT_CENTRES = "has one value per solid element, which understates it at a notch."
 _INSIDE_SHELLS = (
     "of shells is that at each element's centre and outermost integration points. Under Gauss's "
@@ -198,13 +206,39 @@ def _caveat(layout: Layout, classes: list[_Class], states: list[State], *, has_s
             texts.append(_INSIDE_SHELLS)
         else:
             texts.append(EXTRAPOLATED if len(each.columns.stress) > 1 else _AT_CENTRES)
+        if each.elements is layout.shells and (parts := _in_material_axes(each, states)):
+            texts.append(_IN_MATERIAL_AXES.format(", ".join(map(str, parts))))
     if not has_strain and any(
         states[-1].taken(each.elements, each.columns.plastic_strain).any() for each in classes
     ):
         texts.append(HAS_YIELDED)
-    if layout.control["iu"] and not layout.has_modes and _turns(layout, classes, states):
+    if _turns(layout, classes, states):
         texts.append(_IN_FIXED_AXES)
     return " The stress ".join(dict.fromkeys(texts))
+
+
+def _in_material_axes(shells: _Class, states: list[State]) -> list[int]:
+    """The parts whose stress is plane in x and y, though their shells lie in another plane."""
+    elements, layout = shells.elements, states[0].layout
+    # The load may be zero at either end of a run.
+    loaded = (s for s in reversed(states) if s.taken(elements, shells.columns.stress).any())
+    state = next(loaded, states[0])
+    a, b, c, d = state.points()[elements.nodes.T]
+    normals = unit(np.cross(c - a, d - b))
+    stress = state.taken(elements, shells.columns.stress)
+    stress[~state.is_there(elements)] = 0
+    stress = as_matrix(in_our_order(stress, VTK, ""))
+    indices, which = np.unique(elements.parts, return_inverse=True)
+    size, along_z, across = (
+        np.bincount(which, np.abs(each).sum(axis=1))
+        for each in (
+            np.abs(stress).max(axis=(2, 3)),
+            stress[..., 2, 2],
+            np.einsum("ei,elij,ej->el", normals, stress, normals),
+        )
+    )
+    is_local = (across > _ACROSS_A_SHELL * size) & (along_z < _ROUNDING * across)
+    return [_part_number(layout, index) for index in indices[is_local].tolist()]
 
 
 def _turns(layout: Layout, classes: list[_Class], states: list[State]) -> bool:
@@ -215,9 +249,8 @@ def _turns(layout: Layout, classes: list[_Class], states: list[State]) -> bool:
     corners = np.concatenate([np.empty((0, 3), np.int64), *samples])
     before = np.diff(layout.points[corners].astype(np.float64), axis=1)
     for state in states if len(corners) else ():
-        points = state.words(1 + layout.control["nglbv"], layout.points.size).reshape(-1, 3)
         with np.errstate(invalid="ignore", over="ignore"):
-            after = np.diff(points[corners].astype(np.float64), axis=1)
+            after = np.diff(state.points()[corners], axis=1)
             sizes = np.linalg.norm(before, axis=-1) * np.linalg.norm(after, axis=-1)
             if (np.sum(before * after, axis=-1) < _TURNED * sizes).any(axis=1).mean() > 0.1:
                 return True

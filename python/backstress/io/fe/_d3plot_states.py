@@ -1,6 +1,5 @@
 """The states of an LS-DYNA d3plot family, and the tensors in each."""
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,7 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from backstress._errors import BackstressWarning
+from backstress._arrays import Floats
+from backstress._errors import warn
 from backstress.io.fe._d3plot_layout import END_MARK, Elements, Layout, family
 from backstress.io.fe._numbering import Integers
 from backstress.io.fe._results import Values
@@ -29,6 +29,13 @@ class State:
     def words(self, first: int, count: int) -> Values:
         offset = self.start + first * self.layout.word
         return np.fromfile(self.path, self.layout.real, count, offset=offset)
+
+    def points(self) -> Floats:
+        """Where the nodes are now, if the file tells."""
+        layout, points = self.layout, self.layout.points
+        if layout.control["iu"] and not layout.has_modes:
+            points = self.words(1 + layout.control["nglbv"], points.size).reshape(-1, 3)
+        return points.astype(np.float64)
 
     def taken(self, elements: Elements, columns: Integers) -> Values:
         """These words of each element. Those that are not written have zeros."""
@@ -52,7 +59,7 @@ def states_of(path: Path, layout: Layout) -> Iterator[State]:
     members = family(path)
     if missing := next((n for n, found in enumerate(members, start=1) if n != found), 0):
         message = f"{path}: {path.name}{missing:02} is missing, and with it some of the states."
-        warnings.warn(message, BackstressWarning, stacklevel=2)
+        warn(message)
     size, latest = layout.state_words * layout.word, -np.inf
     for member in (path, *members.values()):
         at, end = layout.first_state if member is path else 0, member.stat().st_size

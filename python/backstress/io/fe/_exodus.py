@@ -2,7 +2,6 @@
 
 import glob
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
@@ -13,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 from backstress._arrays import Floats
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.fe._cell_types import (
     CELL_TYPES,
     UPRIGHT_EDGES_FIRST,
@@ -79,11 +78,7 @@ class _Block:
 
 def read_exodus(path: Path) -> Contents:
     if later := sorted(path.parent.glob(f"{glob.escape(path.name)}-s[0-9]*")):
-        warnings.warn(
-            f"{path}: its times go on in {later[0].name}, which is read only if it is given too.",
-            BackstressWarning,
-            stacklevel=2,
-        )
+        warn(f"{path}: its times go on in {later[0].name}, which is read only if it is given too.")
     with ExitStack() as stack:
         files = [stack.enter_context(closing(NetCdf(each))) for each in _pieces_of(path)]
         blocks = [list(_blocks(file, path)) for file in files]

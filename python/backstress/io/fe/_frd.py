@@ -1,7 +1,6 @@
 """CalculiX results (.frd), as text or binary, after "Result Format" in the manual of cgx."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backstress._core import tables
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.fe._bytes import Cursor, numbers_in, opened, runs_of_records, whole
 from backstress.io.fe._cell_types import CELL_TYPES, UPRIGHT_EDGES_FIRST, dimension
 from backstress.io.fe._mesh import Block, Labels, Mesh
 from backstress.io.fe._numbering import Integers, Numbering
-from backstress.io.fe._results import Contents, Field, Other, Piece, Step, Values
+from backstress.io.fe._results import Contents, Field, Other, Piece, Step, Values, harmonic
 from backstress.io.fe._tensors import Kind, named_components
 
 _SOLIDS = "hexahedron wedge tetra hexahedron20 wedge15 tetra10"
@@ -69,23 +68,19 @@ def read_frd(path: Path, given: Mesh | None) -> Contents:
             yield given
         else:
             if len(late):
-                warnings.warn(
+                warn(
                     f"{path}: {len(late):,} nodes come with a later step, and have no place in the "
                     "file. They are put in the middle, and count as inside the part. Give the "
-                    "input deck with --mesh (mesh= in Python).",
-                    BackstressWarning,
-                    stacklevel=2,
+                    "input deck with --mesh (mesh= in Python)."
                 )
                 points = np.concatenate([points, np.tile(points.mean(axis=0), (len(late), 1))])
             yield Mesh(points, blocks, node_ids=np.concatenate([node_ids, late]))
         beams = node_ids[_only_in_lines(blocks, len(node_ids))]
         del points, blocks
         if any({"STRPOS", "STRNEG"} & increment.blocks.keys() for increment in increments):
-            warnings.warn(
+            warn(
                 f"{path}: SPOS and SNEG are not read, as they are in the axes of each user shell, "
-                "which the file does not give. Use shells such as S8R, with OUTPUT=3D.",
-                BackstressWarning,
-                stacklevel=2,
+                "which the file does not give. Use shells such as S8R, with OUTPUT=3D."
             )
         for increment in increments:
             yield from _fields(cursor, increment, beams)
@@ -191,12 +186,10 @@ def _piece(cursor: Cursor, rows: _Rows, imaginary: _Rows | None) -> Piece:
     nodes, values = _read_rows(cursor, rows)
     if values.shape[1] == 12:  # magnitudes, and phases in degrees
         values = values[:, :6] * np.exp(1j * np.radians(values[:, 6:]))
-    if imaginary is not None:
-        others, parts = _read_rows(cursor, imaginary)
-        if not np.array_equal(nodes, others):
-            raise ValueError("an imaginary part lies at other nodes than its real part")
-        values = values + 1j * parts
-    return Piece(values, nodes)
+    if imaginary is None:
+        return Piece(values, nodes)
+    others, parts = _read_rows(cursor, imaginary)
+    return harmonic([Piece(values, nodes)], [Piece(parts, others)])[0]
 
 
 def _form(header: bytes) -> int:

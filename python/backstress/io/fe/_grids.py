@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from backstress._arrays import Floats
 from backstress._errors import InputError
 from backstress.io.fe._cell_types import dimension
-from backstress.io.fe._mesh import Block, Mesh, points_in_space
+from backstress.io.fe._mesh import SAME_PLACE, Block, Mesh, points_in_space
 from backstress.io.fe._numbering import Integers, Numbering
 from backstress.io.fe._results import Contents, Piece, Step
 from backstress.io.fe._variables import Location, Variable, fields_of, time_suffix
@@ -28,8 +28,6 @@ _PROPERTY = re.compile(
     r"(property|part|block|object|region|section|body)[ _]?(ids?|numbers?)?|pid|gmsh:physical",
     re.IGNORECASE,
 )
-# As a share of the grid's size. A deformed grid is still the same one.
-_SAME_PLACE = 0.02
 
 CellBlock = tuple[str, Integers, Integers]
 """A type, the nodes of its cells, and the rows of those cells in the arrays of their grid."""
@@ -186,7 +184,7 @@ class _Assembly:
         frame: Frame,
     ) -> Integers:
         """The rows of a grid's nodes: those of an earlier grid, those of their numbers, or new."""
-        reach = _SAME_PLACE * np.linalg.norm(np.ptp(points, axis=0)) if len(points) else 0
+        reach = SAME_PLACE * np.linalg.norm(np.ptp(points, axis=0)) if len(points) else 0
 
         def is_near(rows: Integers, places: Floats) -> bool:
             return bool((np.abs(self._points[rows] - places) <= reach).all())

@@ -1,7 +1,6 @@
 """MED 3 and 4, as Code_Aster and Salome write it. Its arrays hold one component after the other."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.fe._cell_types import CELL_TYPES, warn_of_cells
 from backstress.io.fe._integration_points import extrapolation
 from backstress.io.fe._mesh import Block, Labels, Mesh
@@ -174,11 +173,9 @@ class _Reader:
                 if len(values):
                     pieces.append(Piece(values, elements=elements))
                 else:
-                    warnings.warn(
+                    warn(
                         f'{self._path}: "{name}" is not read in the elements {code}, where it has '
-                        f"layers or unknown points. {_EXTRACT}",
-                        BackstressWarning,
-                        stacklevel=2,
+                        f"layers or unknown points. {_EXTRACT}"
                     )
         return [self._without_sections(name, piece, labels) for piece in pieces]
 
@@ -191,11 +188,9 @@ class _Reader:
         is_stress = [label.startswith("SI") for label in labels]
         kept = is_given[:, is_stress].any(axis=1) | ~is_given[:, is_force].any(axis=1)
         if not kept.all():
-            warnings.warn(
+            warn(
                 f'{self._path}: "{name}" has forces and no stress in shells or beams, which are '
-                f"left out. {_EXTRACT}",
-                BackstressWarning,
-                stacklevel=2,
+                f"left out. {_EXTRACT}"
             )
         nodes, elements = (None if n is None else n[kept] for n in (piece.nodes, piece.elements))
         return Piece(piece.values[kept], nodes, elements)

@@ -16,6 +16,8 @@ from backstress.io.fe._numbering import Integers, Numbering
 Cells = dict[str, Integers]
 """For each of meshio's cell types, a row of node indices per cell, in meshio's order."""
 
+# As a share of its size. A mesh that is deformed by less is still the same one.
+SAME_PLACE = 0.02
 # The normals of faces take the eighth power of a length, which must not overflow.
 _FARTHEST = 1e30
 
@@ -59,7 +61,6 @@ class Mesh:
         *,
         node_ids: ArrayLike | None = None,
         size: int = 0,
-        sets: Mapping[str, Integers] | None = None,
         instances: Mapping[str, Integers] | None = None,
         has_shells: bool = False,
         extra: Any = None,
@@ -73,7 +74,7 @@ class Mesh:
         self.size = counts.pop() if counts else size
         if self.size == 0:
             raise InputError("there are no nodes. Export the results again.")
-        self.sets = dict(sets or {})
+        self.sets: dict[str, Integers] = {}
         self.instances = dict(instances or {})
         self.has_shells = has_shells
         self.extra = extra

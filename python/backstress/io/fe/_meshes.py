@@ -3,7 +3,6 @@
 import contextlib
 import importlib.util
 import io
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -11,16 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from backstress._errors import BackstressWarning, InputError
-from backstress.io.fe._cell_types import CELL_TYPES, cell_type, warn_of_cells
+from backstress._errors import InputError, warn
+from backstress.io.fe._cell_types import CELL_TYPES, SHAPES, cell_type, warn_of_cells
 from backstress.io.fe._grids import Array, CellBlock, Frame, Grid, contents_of
 from backstress.io.fe._results import Contents, library
 from backstress.io.fe._tensors import VTK
 from backstress.io.fe._vtk_cells import vtk_cells
 
 _VTK_SUFFIXES = (".vtu", ".vtk", ".pvtu", ".vtp", ".vtm", ".vts", ".vtr", ".vti", ".vtkhdf")
-# How the names of meshio's other types begin or end, as in "tetra20" and "VTK_LAGRANGE_WEDGE".
-_SHAPES = ("line", "triangle", "quad", "tetra", "hexahedron", "wedge", "pyramid")
 
 
 def read_with_meshio(path: Path) -> Contents:
@@ -92,7 +89,8 @@ def _meshio_grid(mesh: Any, source: object) -> Grid:
 
 
 def _meshio_type(name: str, width: int, source: object) -> str | None:
-    shape = next((shape for shape in _SHAPES if shape in name.lower()), None)
+    # Its other types have names such as "tetra20" and "VTK_LAGRANGE_WEDGE".
+    shape = next((shape for shape in SHAPES if shape in name.lower()), None)
     if name == "polygon":
         shape = {3: "triangle", 4: "quad"}.get(width)
     if kind := name if name in CELL_TYPES else shape and cell_type(shape, width):
@@ -150,7 +148,7 @@ def _through_meshio(path: Path) -> Any:
             "as VTU if you can; PyVista, if installed, is tried as well."
         ) from error
     if note := " ".join(notes.getvalue().split()).removeprefix("Warning: "):
-        warnings.warn(f"{path}: meshio warns: {note}", BackstressWarning, stacklevel=2)
+        warn(f"{path}: meshio warns: {note}")
     return mesh
 
 
@@ -171,5 +169,5 @@ def _through_pyvista(path: Path) -> list[Frame]:
             "neither meshio nor PyVista can read this file. Export it again, as VTU if you can."
         ) from error
     for event in caught.events:
-        warnings.warn(f"{path}: VTK warns: {event.alert}", BackstressWarning, stacklevel=2)
+        warn(f"{path}: VTK warns: {event.alert}")
     return frames

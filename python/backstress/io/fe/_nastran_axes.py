@@ -7,6 +7,7 @@ import numpy as np
 
 from backstress._arrays import Floats
 from backstress._errors import InputError
+from backstress.io.fe._shells import unit
 
 # From the corners of a solid to the vectors R, S and T of Nastran's Quick Reference Guide.
 _SPANS = {
@@ -50,7 +51,7 @@ class Systems:
                 ]
                 if all(system in self._frames for system, _ in places):
                     a, b, c = (self.in_basic(system, xyz[None])[0] for system, xyz in places)
-                    z, y = _unit(b - a), _unit(np.cross(b - a, c - a))
+                    z, y = unit(b - a), unit(np.cross(b - a, c - a))
                     if y.any():
                         self._frames[number] = definition.kind, a, np.array([np.cross(y, z), y, z])
                     del waiting[number]
@@ -92,17 +93,12 @@ class Systems:
         return self._frames[system]
 
 
-def _unit(vectors: Floats) -> Floats:
-    length = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    return np.asarray(np.divide(vectors, length, out=np.zeros_like(vectors), where=length > 0))
-
-
 def flat_shell_axes(corners: Floats) -> Floats:
     """(n, 3, 3). A triangle's x follows its first edge; a quadrilateral's bisects its diagonals."""
     a, b, c, *d = corners.swapaxes(0, 1)
     if not d:
         return _triad(b - a, c - a)
-    one, other = _unit(c - a), _unit(d[0] - b)
+    one, other = unit(c - a), unit(d[0] - b)
     return _triad(one - other, one + other)
 
 
@@ -115,9 +111,9 @@ def curved_shell_axes(corners: Floats, middles: Floats) -> Floats:
     (f1, f2, f3, *f4), (b1, b2, b3, *b4) = forwards.swapaxes(0, 1), backwards.swapaxes(0, 1)
     if not f4:
         return _triad(np.stack([f1, -b2, b3 - f3], axis=1), np.stack([b1, f2 - b2, -f3], axis=1))
-    xi = _unit(np.stack([f1, -b2, -f3, b4[0]], axis=1))
-    eta = _unit(np.stack([b1, f2, -b3, -f4[0]], axis=1))
-    one, other = _unit(xi + eta), _unit(eta - xi)
+    xi = unit(np.stack([f1, -b2, -f3, b4[0]], axis=1))
+    eta = unit(np.stack([b1, f2, -b3, -f4[0]], axis=1))
+    one, other = unit(xi + eta), unit(eta - xi)
     return _triad(one - other, one + other)
 
 
@@ -131,10 +127,10 @@ def solid_axes(corners: Floats) -> Floats | None:
         return None
     bottom, top = corners[:, :3], corners[:, 3:]
     axes = flat_shell_axes((bottom + top) / 2)
-    upright = np.sum(_unit((top - bottom).mean(axis=1)) * axes[:, 2], axis=1)
+    upright = np.sum(unit((top - bottom).mean(axis=1)) * axes[:, 2], axis=1)
     return axes if (upright > _UPRIGHT).all() else None
 
 
 def _triad(x: Floats, in_plane: Floats) -> Floats:
-    x, z = _unit(x), _unit(np.cross(x, in_plane))
+    x, z = unit(x), unit(np.cross(x, in_plane))
     return np.stack([x, np.cross(z, x), z], axis=-2)

@@ -55,3 +55,10 @@ class Numbering:
                 f"{self._what} {unknown} is not in the mesh. Use results of one and the same mesh."
             )
         return found
+
+
+def in_ranges(numbers: Integers, firsts: Integers, lasts: Integers) -> NDArray[np.bool_]:
+    """Whether each number lies in one of the ranges, which include their ends."""
+    begun = np.searchsorted(np.sort(firsts), numbers, side="right")
+    ended = np.searchsorted(np.sort(lasts), numbers)
+    return np.asarray(begun > ended)

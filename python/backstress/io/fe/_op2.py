@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.fe._mesh import Mesh
 from backstress.io.fe._op2_geometry import bulk_data
 from backstress.io.fe._op2_records import Op2File, Record, Words
@@ -90,7 +89,7 @@ def read_op2(path: Path, given: Mesh | None) -> Contents:
     with path.open("rb") as stream:
         file = Op2File(stream)
         if not file.is_closed:
-            _warn(
+            warn(
                 f"{path} lacks the mark of its end, so later cases may be missing. Autodesk "
                 "Nastran writes none; its shells are right only with ELEMRSLTCORD=ELEMENT."
             )
@@ -105,7 +104,7 @@ def read_op2(path: Path, given: Mesh | None) -> Contents:
                     f"it has only the stresses of {names}, which are not read. Use solids, or "
                     "shells with a PSHELL."
                 )
-            _warn(f"{path}: the stresses of {names} are not read, so those get no life.")
+            warn(f"{path}: the stresses of {names} are not read, so those get no life.")
         for when in index.in_order():
             yield _field(file, mesh, index, when)
 
@@ -274,7 +273,3 @@ def _field(file: Op2File, mesh: Mesh, index: _Index, when: _When) -> Field:
         series=name if when.analysis in (_FREQUENCY, _TRANSIENT) else "",
         is_spare=is_superseded,
     )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, BackstressWarning, stacklevel=3)

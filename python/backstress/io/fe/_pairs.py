@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from backstress.io.fe._cell_types import dimension
 from backstress.io.fe._mesh import Mesh
-from backstress.io.fe._results import Face, Field, Other
+from backstress.io.fe._results import Face, Field, Other, harmonic
 from backstress.io.fe._tensors import face_called, says_stress, without_word
 
 _PARTS = {"real": "real|re", "imaginary": "imaginary|imag|im"}
@@ -54,8 +54,7 @@ def _whole(name: str, halves: dict[str, Field]) -> Field:
     if (one.components, one.convention) != (other.components, other.convention):
         raise ValueError(f"{one.name} and {other.name} differ in their components")
     if "real" in halves:
-        pairs = zip(halves["real"].pieces, halves["imaginary"].pieces, strict=True)
-        pieces = [replace(a, values=a.values + 1j * b.values) for a, b in pairs]
+        pieces = harmonic(halves["real"].pieces, halves["imaginary"].pieces)
     else:
         pieces = [replace(p, face=Face[face]) for face in halves for p in halves[face].pieces]
     series = _half(replace(one, name=one.series), may_have_faces=True)[1] or one.series

@@ -1,16 +1,15 @@
 """Puts the fields of a file on a part's mesh: in global axes, with a value for each site."""
 
-import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from backstress._arrays import Floats
 from backstress._components import AXES
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress._space import as_matrix
 from backstress.io.fe._averaging import Averager
-from backstress.io.fe._mesh import Mesh
+from backstress.io.fe._mesh import SAME_PLACE, Mesh
 from backstress.io.fe._numbering import Integers
 from backstress.io.fe._results import Field, Piece, Step, Values
 from backstress.io.fe._shells import projected_axes
@@ -22,8 +21,6 @@ _FROM_CELLS = (
     "has one value per element, which is averaged to the nodes. That understates the stress at "
     "a notch; export it at the nodes if you can."
 )
-# As a share of the part's size. Results on a deformed mesh are still that mesh's.
-_SAME_PLACE = 0.02
 _ROWS, _COLUMNS = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
 _TENSORS_AT_ONCE = 2**16
 
@@ -138,13 +135,13 @@ def _matching_nodes(own: Mesh, base: Mesh) -> Integers:
     else:
         rows = own.node_ids - own.node_ids.min()
         if own.points is None and own.node_ids.min() == 1:
-            _warn(
+            warn(
                 f"{base.source} has no node numbers, so its rows are taken for the nodes 1, 2, 3 "
                 f'and so on of {own.source}. Give it an array "node_id" to be sure.'
             )
     if own.points is not None and base.points is not None:
         apart = np.linalg.norm(own.points - base.points[rows], axis=1)
-        if apart.max() > _SAME_PLACE * np.linalg.norm(np.ptp(base.points, axis=0)):
+        if apart.max() > SAME_PLACE * np.linalg.norm(np.ptp(base.points, axis=0)):
             row = int(apart.argmax())
             raise InputError(
                 f"node {own.numbers[row]} lies {apart[row]:.3g} from its place in {base.source}. "
@@ -170,12 +167,8 @@ def _by_number(own: Mesh, base: Mesh) -> Integers:
 def _by_row(own: Mesh, base: Mesh) -> Integers:
     """Rows without numbers or places could as well be in the order of the mesh's numbers."""
     if own.points is None and (np.diff(base.numbers) < 0).any() and len(base.instances) < 2:
-        _warn(
+        warn(
             f"{own.source} has no node numbers, so its rows are taken in the order of the nodes in "
             f"{base.source}, which is not that of their numbers. Give the numbers to be sure."
         )
     return np.arange(base.size)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, BackstressWarning, stacklevel=2)

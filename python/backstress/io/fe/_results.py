@@ -3,8 +3,9 @@
 import importlib
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from operator import attrgetter
 from typing import Any, Literal
 
 import numpy as np
@@ -71,6 +72,16 @@ class Piece:
     in_shell_axes: bool | None = None
     """Whether they are in those axes, where the format settles it."""
 
+    def lies_as(self, other: "Piece") -> bool:
+        """Whether each row of both is of the same place."""
+        labels = attrgetter("face", "instance", "material", "property")
+        numbers: tuple[Any, ...] = ((self.nodes, other.nodes), (self.elements, other.elements))
+        return (
+            self.values.shape[:-1] == other.values.shape[:-1]
+            and labels(self) == labels(other)
+            and all(a is b or np.array_equal(a, b) for a, b in numbers)
+        )
+
 
 @dataclass(frozen=True)
 class Step:
@@ -124,6 +135,16 @@ class Other:
 Contents = Iterator[Mesh | Field | Other]
 
 
+def harmonic(real: Sequence[Piece], imaginary: Sequence[Piece]) -> list[Piece]:
+    """The complex pieces that have these parts."""
+    if not lie_alike(real, imaginary):
+        raise InputError(
+            "its imaginary part has no real one at the same nodes. Export both in the same way."
+        )
+    pairs = zip(real, imaginary, strict=True)
+    return [replace(a, values=a.values + 1j * b.values) for a, b in pairs]
+
+
 def library(module: str, extra: str = "mesh") -> Any:
     """Import what a reader needs, or say which extra brings it."""
     try:
@@ -138,3 +159,7 @@ def library(module: str, extra: str = "mesh") -> Any:
 def natural_order(name: str) -> list[str | int]:
     """A key that puts STATE-2 before STATE-10."""
     return [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", name)]
+
+
+def lie_alike(pieces: Sequence[Piece], others: Sequence[Piece]) -> bool:
+    return len(pieces) == len(others) and all(map(Piece.lies_as, pieces, others))

@@ -1,6 +1,5 @@
 """Ansys's structural result files, as its fdresu.inc lays them out."""
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -8,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from backstress._components import AXES
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.fe._numbering import Integers
-from backstress.io.fe._results import Contents, Field, Other, Piece, Step
+from backstress.io.fe._results import Contents, Field, Other, Piece, Step, harmonic
 from backstress.io.fe._rst_mesh import Group, rst_mesh
 from backstress.io.fe._rst_records import RstFile, joined
 from backstress.io.fe._rst_stresses import ResultSet
@@ -97,7 +96,7 @@ def read_rst(path: Path) -> Contents:
         )
     if names:
         message = f"{path}: the stresses of {names} are not read, so those get no life."
-        warnings.warn(message, BackstressWarning, stacklevel=2)
+        warn(message)
 
 
 def _in_sector(group: Group, last: int) -> Group:
@@ -148,9 +147,4 @@ def _fields(
 
 def _pieces(parts: list[ResultSet], groups: list[Group], *, of_strain: bool) -> list[Piece]:
     real, *imaginary = (list(part.pieces(groups, of_strain=of_strain)) for part in parts)
-    if not imaginary:
-        return real
-    pairs = list(zip(real, imaginary[0], strict=True))
-    if not all(np.array_equal(np.asarray(a.elements), np.asarray(b.elements)) for a, b in pairs):
-        raise ValueError("its real and imaginary parts are of other elements")
-    return [replace(a, values=a.values + 1j * b.values) for a, b in pairs]
+    return harmonic(real, imaginary[0]) if imaginary else real

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from backstress.io.fe._cell_types import cell_type, warn_of_cells
 from backstress.io.fe._collapsed import true_shapes
 from backstress.io.fe._mesh import Block, Mesh
-from backstress.io.fe._numbering import Integers, Numbering
+from backstress.io.fe._numbering import Integers, Numbering, in_ranges
 from backstress.io.fe._rst_records import RstFile, joined
 
 # By the number in an element's name, such as SOLID186.
@@ -76,14 +77,13 @@ def rst_mesh(file: RstFile, header: Integers, path: Path) -> tuple[Mesh, list[Gr
     return mesh, groups
 
 
-def is_listed(numbers: Integers, packed: Integers) -> Integers:
+def is_listed(numbers: Integers, packed: Integers) -> NDArray[np.bool_]:
     """In Ansys's lists, a negative number ends a range that the one before it begins."""
     packed = packed[packed != 0]
     starts = np.flatnonzero(packed > 0)
     following = np.r_[packed, 0][starts + 1]
     ends = np.where(following < 0, -following, packed[starts])
-    begun = np.searchsorted(np.sort(packed[starts]), numbers, side="right")
-    return np.asarray(begun > np.searchsorted(np.sort(ends), numbers))
+    return in_ranges(numbers, packed[starts], ends)
 
 
 def _pointer(header: Integers, low: int, of_32_bits: int) -> int:

@@ -27,13 +27,17 @@ class Patches:
     """Whether the element's top is the bottom of the first element in that stretch."""
 
 
+def unit(vectors: Floats) -> Floats:
+    """One of no length stays zero."""
+    length = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return np.asarray(np.divide(vectors, length, out=np.zeros_like(vectors), where=length > 0))
+
+
 def element_normals(mesh: Mesh, kind: str, cells: Integers | slice = slice(None)) -> Floats:
     """Unit vectors towards the top."""
     assert mesh.points is not None
     a, b, c, *d = (mesh.points[n] for n in mesh.cells[kind][cells, : CELL_SHAPES[kind].corners].T)
-    normals = np.cross(c - a, (d[0] if d else a) - b)
-    length = np.linalg.norm(normals, axis=1, keepdims=True)
-    return np.asarray(np.divide(normals, length, out=normals, where=length > 0))
+    return unit(np.cross(c - a, (d[0] if d else a) - b))
 
 
 def projected_axes(normals: Floats) -> Floats:

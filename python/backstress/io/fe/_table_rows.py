@@ -44,20 +44,28 @@ def role_of(name: str) -> str:
 
 def grouped(*columns: NDArray[Any]) -> tuple[Integers, Integers]:
     """Numbers the distinct rows of ``columns`` as they first appear; and the first row of each."""
-    which = np.zeros(len(columns[0]), dtype=np.int64)
-    first = which[:1]
-    for column in columns:
-        if (column != column[0]).any():
-            values, codes = np.unique(column, return_inverse=True)
-            keys = which * len(values) + codes
-            _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    # A table may have many millions of rows, and np.unique's inverse takes six copies of them.
+    size = len(columns[0])
+    keys, count = np.zeros(size, dtype=np.int64), 1
+    for column in filter(_varies, columns):
+        values = np.unique(column)
+        keys *= len(values)
+        keys += np.searchsorted(values, column)
+        if (count := count * len(values)) > size:
+            values = np.unique(keys)
+            keys, count = np.searchsorted(values, keys), len(values)
+    first = np.full(count, size)
+    np.minimum.at(first, keys, np.arange(size))
     order = np.argsort(first)
-    return np.argsort(order)[which], first[order]
+    return np.argsort(order)[keys], first[order[: np.count_nonzero(first < size)]]
 
 
-def rows_of_groups(which: Integers) -> list[Integers]:
-    order = np.argsort(which, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(which[order])) + 1)
+def _varies(column: NDArray[Any]) -> bool:
+    return bool((column != column[:1]).any())
+
+
+def rows_of_groups(which: NDArray[Any]) -> list[Integers]:
+    return np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1])
 
 
 class Rows:
@@ -72,10 +80,12 @@ class Rows:
                 raise InputError(
                     f"{table.place(-1)}: {cells[-1]} is no node's row. Delete the line."
                 )
-        self._step_names = [n for n in self._called("step") if self._varies(self._columns[n])]
-        self.step, self._step_starts = grouped(
-            np.zeros(self._size), *(self._columns[name] for name in self._step_names)
+        self._step_names = [n for n in self._called("step") if _varies(self._columns[n])]
+        step, self._step_starts = grouped(
+            np.broadcast_to(0, self._size), *(self._columns[name] for name in self._step_names)
         )
+        self.step = step.astype(np.min_scalar_type(len(self._step_starts)))
+        del step
         # Parts with names are instances. Those with numbers are Nastran's and LS-DYNA's properties.
         parts = self._called("part")
         self.instance = self._labels(
@@ -97,7 +107,9 @@ class Rows:
             elif centres_are_zero or is_in_all or set(self._called("node")) & table.words.keys():
                 self.is_used = ~is_centre
         self.face = self._faces()
-        self._refuse_repeats()
+        if self.node is not None or self.element is not None:
+            for _, _, rows in self.steps():
+                self._refuse_repeats(rows)
 
     def steps(self) -> Iterator[tuple[str, Step, Integers]]:
         """The name of each, what it is, and its rows."""
@@ -113,10 +125,6 @@ class Rows:
 
     def _called(self, role: str) -> list[str]:
         return [name for name in self._columns if role_of(name) == role]
-
-    @staticmethod
-    def _varies(column: NDArray[Any]) -> bool:
-        return bool((column != column[0]).any())
 
     def _labels(self, names: list[str]) -> NDArray[np.str_]:
         if not names:
@@ -144,9 +152,9 @@ class Rows:
         numbers = [column for column in (self.element, self.node) if column is not None]
         return [self.step, self.instance, self.material, self.property, *numbers]
 
-    def _faces(self) -> Integers:
+    def _faces(self) -> NDArray[np.int8]:
         """By words, or else the outermost of a node's layers. Those between them are not used."""
-        faces = np.zeros(self._size, dtype=np.int64)
+        faces: NDArray[Any] = np.zeros(self._size, dtype=np.int8)
         for name in sorted(self._called("face"), key=lambda name: name not in self._table.words):
             column = self._columns[name]
             if name in self._table.words:
@@ -164,19 +172,17 @@ class Rows:
                 break
         if (faces > 0).any():
             self.is_used &= faces != _MIDDLE
-        return faces.clip(min=0)
+        return faces.clip(min=0).astype(np.int8)
 
-    def _refuse_repeats(self) -> None:
+    def _refuse_repeats(self, rows: Integers) -> None:
         """Rows of several steps, parts or layers would be averaged as if they were one node's."""
-        if self.node is None and self.element is None:
-            return
-        which, first = grouped(*self._places(), self.face, self.is_used)
-        repeats = np.flatnonzero((first[which] != np.arange(self._size)) & self.is_used)
+        which, first = grouped(*(column[rows] for column in (*self._places(), self.face)))
+        earliest = rows[first[which]]
+        repeats, earliest = rows[earliest != rows], earliest[earliest != rows]
         if self.node is not None and self.element is not None:
             # A collapsed element lists a node twice, with the same values.
             columns = self._table.columns.values()
-            differs = [column[repeats] != column[first[which[repeats]]] for column in columns]
-            repeats = repeats[np.any(differs, axis=0)]
+            repeats = repeats[np.any([each[repeats] != each[earliest] for each in columns], axis=0)]
         if repeats.size:
             row = int(repeats[0])
             numbers = {"node": self.node, "element": self.element}

@@ -59,7 +59,7 @@ def read_stress_table(path: Path, given: Mesh | None) -> Contents:
                     np.stack([table.columns[name][part] * size for name, size in columns], axis=1),
                     None if nodes is None else nodes[part],
                     None if rows.element is None else rows.element[part],
-                    Face(rows.face[part[0]]),
+                    Face(int(rows.face[part[0]])),
                     str(rows.instance[part[0]]),
                     str(rows.material[part[0]]),
                     str(rows.property[part[0]]),
@@ -86,17 +86,17 @@ def _own_mesh(table: Table, rows: Rows) -> tuple[Integers, Mesh]:
         for part in rows_of_groups(grouped(rows.step, rows.instance, rows.face)[0]):
             end = numbers[: part[0]].max(initial=-1) + 1 if starts else 0
             numbers[part] = starts.setdefault(rows.instance[part[0]], end) + np.arange(len(part))
-    used = np.flatnonzero(rows.is_used)
+    used = slice(None) if rows.is_used.all() else rows.is_used
     which, first = grouped(rows.instance[used], numbers[used])
     axes = {role_of(name): name for name in reversed(table.columns)}
     points = None
     if "x" in axes and "y" in axes:
         columns = [table.columns[axes[axis]][used] for axis in "xyz" if axis in axes]
         points = np.stack([np.bincount(which, c) / np.bincount(which) for c in columns], axis=1)
-    names = rows.instance[used[first]]
+    names = rows.instance[used][first]
     instances = {str(names[part[0]]): part for part in rows_of_groups(grouped(names)[0])}
     instances.pop("", None)
-    node_ids = None if rows.node is None else numbers[used[first]]
+    node_ids = None if rows.node is None else numbers[used][first]
     if rows.node is None:
         numbers[used] = which
     return numbers, Mesh(points, node_ids=node_ids, size=len(first), instances=instances)

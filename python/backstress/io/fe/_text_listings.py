@@ -14,6 +14,7 @@ from backstress._errors import InputError
 from backstress.io.fe._bytes import numbers_in
 from backstress.io.fe._mesh import Mesh
 from backstress.io.fe._numbering import Integers
+from backstress.io.tables import wide_encoding
 
 _CHARACTERS_AT_ONCE = 2**22
 _ROW = r"[ \t]*\d+(?:[ \t]+|(?=[-*]))(?:[-+.\d*]|No ?Value|NaN|Inf)[^\n]*+\n"
@@ -26,10 +27,8 @@ _TOUCHING = re.compile(r"(?<=[\d.])(?=-)|(?<=E[-+]\d\d)(?=\d\.)")
 
 def _encoding(head: bytes) -> str:
     """Names may come out garbled in another code page, but numbers do not."""
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if 4 * head.count(0) > len(head):
-        return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    if wide := wide_encoding(head):
+        return wide
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:

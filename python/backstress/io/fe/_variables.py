@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from backstress.io.fe._results import EXTRAPOLATED, Field, Other, Piece, Step
+from backstress.io.fe._results import EXTRAPOLATED, Field, Other, Piece, Step, lie_alike
 from backstress.io.fe._tensors import (
     Kind,
     group_columns,
@@ -151,15 +151,13 @@ def _gather_scalars(
 
 
 def _side_by_side(columns: list[Variable]) -> list[Piece]:
-    whole = []
-    for pieces in zip(*(column.read() for column in columns), strict=True):
-        first = pieces[0]
-        for piece in pieces:
-            pairs = ((piece.nodes, first.nodes), (piece.elements, first.elements))
-            if not all(a is b or np.array_equal(np.ravel(a), np.ravel(b)) for a, b in pairs):
-                raise ValueError(f"{columns[0].name} lies elsewhere than its other components")
-        whole.append(replace(first, values=np.concatenate([p.values for p in pieces], axis=-1)))
-    return whole
+    each = [column.read() for column in columns]
+    if not all(lie_alike(pieces, each[0]) for pieces in each):
+        raise ValueError(f"{columns[0].name} lies elsewhere than its other components")
+    return [
+        replace(pieces[0], values=np.concatenate([p.values for p in pieces], axis=-1))
+        for pieces in zip(*each, strict=True)
+    ]
 
 
 def _quantity(variable: Variable) -> str:

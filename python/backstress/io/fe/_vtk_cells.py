@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from backstress.io.fe._cell_types import CELL_TYPES, cell_type, warn_of_cells
+from backstress.io.fe._cell_types import CELL_TYPES, SHAPES, cell_type, warn_of_cells
 from backstress.io.fe._grids import CellBlock
 
 _EMPTY, _POLYGON = 0, 7
@@ -18,11 +18,10 @@ _FIXED = {code: (kind, list(range(size))) for kind, (code, size) in CELL_TYPES.i
     34: ("triangle6", list(range(6))),
     37: ("pyramid13", list(range(13))),
 }
-_SHAPES = ("line", "triangle", "quad", "tetra", "hexahedron", "wedge", "pyramid")
 # Lagrange cells, of any order. Those of the second have the nodes of the quadratic ones; where
 # writers differ on their order, their places settle it.
-_LAGRANGE = dict(enumerate(_SHAPES, start=68))
-_BEZIER = dict(enumerate(_SHAPES, start=75))
+_LAGRANGE = dict(enumerate(SHAPES, start=68))
+_BEZIER = dict(enumerate(SHAPES, start=75))
 _BY_CORNERS = {**_LAGRANGE, **_BEZIER, 30: "quad", 31: "wedge", 35: "line"}
 
 

@@ -16,9 +16,8 @@ from xml.etree import ElementTree as ET
 import numpy as np
 from numpy.typing import NDArray
 
-from backstress._errors import InputError
 from backstress.io.fe._bytes import Cursor, numbers_in, opened
-from backstress.io.fe._companions import companion
+from backstress.io.fe._companions import beside
 from backstress.io.fe._grids import Array, CellBlock, Frame, Grid, contents_of
 from backstress.io.fe._meshes import grids_of_file
 from backstress.io.fe._results import Contents
@@ -43,16 +42,10 @@ def read_vtu(path: Path) -> Contents:
 def read_pvd(path: Path) -> Contents:
     times: dict[float, list[Grid]] = {}
     for entry in ET.parse(path).getroot().iter("DataSet"):
-        grids = _grids(_beside(path, entry.attrib["file"]))
+        grids = _grids(beside(path, entry.attrib["file"]))
         times.setdefault(float(entry.get("timestep") or 0), []).extend(grids)
     frames = [Frame(times[time], time, is_later=i > 0) for i, time in enumerate(sorted(times))]
     yield from contents_of(frames, convention=VTK)
-
-
-def _beside(path: Path, name: str) -> Path:
-    if not (other := path.parent / name.replace("\\", "/")).is_file() or other.samefile(path):
-        raise InputError(f"it refers to {name}, which is missing. Copy that beside it.")
-    return companion(other)
 
 
 def _grids(path: Path) -> Iterator[Grid]:
@@ -61,7 +54,7 @@ def _grids(path: Path) -> Iterator[Grid]:
         yield from grids_of_file(path)
         return
     for piece in file.root.iterfind("PUnstructuredGrid/Piece"):
-        yield from _grids(_beside(path, piece.attrib["Source"]))
+        yield from _grids(beside(path, piece.attrib["Source"]))
     is_mode = file.root.find(".//FieldData/*[@Name='mode_shape']") is not None  # VTK's own mark
     for piece in file.root.iterfind("UnstructuredGrid/Piece"):
         if int(piece.attrib["NumberOfPoints"]):

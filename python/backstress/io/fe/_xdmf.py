@@ -1,7 +1,6 @@
 """XDMF 2 and 3: every grid, function and time, with the data in XML, HDF5 or binary files."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -13,10 +12,10 @@ from xml.etree import ElementTree as ET
 import numpy as np
 from numpy.typing import NDArray
 
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.fe._bytes import numbers_in, runs_of_records, whole
 from backstress.io.fe._cell_types import CELL_TYPES, cell_type, warn_of_cells
-from backstress.io.fe._companions import companion
+from backstress.io.fe._companions import beside
 from backstress.io.fe._grids import Array, CellBlock, Frame, Grid, contents_of
 from backstress.io.fe._meshes import read_with_meshio
 from backstress.io.fe._results import Contents, library
@@ -95,7 +94,7 @@ class _File:
         return [child for child in found if child.tag == tag]
 
     def _included(self, include: ET.Element) -> list[ET.Element]:
-        file = _File(self._beside(include.attrib["href"])) if include.get("href") else self
+        file = _File(beside(self._path, include.attrib["href"])) if include.get("href") else self
         pointer = include.get("xpointer", "element(/1)")
         if steps := re.fullmatch(r"element\(/([\d/]+)\)", pointer):
             element = file._document
@@ -162,11 +161,7 @@ class _File:
                 width = prod(shape[1:]) if len(shape) > 1 else width
                 arrays[centre].append(Array(name, width, partial(self._data, items[0])))
             elif centre != "grid":
-                warnings.warn(
-                    f'{self._path}: "{name}" lies neither at nodes nor in cells, and is not read.',
-                    BackstressWarning,
-                    stacklevel=2,
-                )
+                warn(f'{self._path}: "{name}" lies neither at nodes nor in cells, and is not read.')
         read = partial(self._points_and_cells, geometry, topology)
         key = id(geometry), id(topology)
         sets = {
@@ -248,7 +243,7 @@ class _File:
         form = item.get("Format", "XML").lower()
         if form == "hdf":
             name, _, inner = text.rpartition(":")
-            with library("h5py").File(self._beside(name), "r") as file:
+            with library("h5py").File(beside(self._path, name), "r") as file:
                 return np.asarray(file[inner][()])
         if form == "binary":
             number = (item.get("NumberType") or item.get("DataType") or "Float").lower()
@@ -256,15 +251,10 @@ class _File:
             size = 1 if "char" in number else int(item.get("Precision", 4))
             dtype = np.dtype(f"{order}{_NUMBER_TYPES[number]}{size}")
             offset = int(item.get("Seek", 0))
-            values = np.fromfile(self._beside(text), dtype, prod(_shape(item)), offset=offset)
+            values = np.fromfile(beside(self._path, text), dtype, prod(_shape(item)), offset=offset)
         else:
             values = numbers_in(text)
         return values.reshape(_shape(item) or -1)
-
-    def _beside(self, name: str) -> Path:
-        if not (other := self._path.parent / name).is_file():
-            raise InputError(f"its data are in {name}, which is missing. Copy that beside it.")
-        return companion(other)
 
 
 def _shape(item: ET.Element) -> list[int]:

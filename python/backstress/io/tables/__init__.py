@@ -1,7 +1,7 @@
 """Reading and writing tables: load histories, test records and results."""
 
 from backstress.io.tables._channels import Channels, is_bookkeeping, read_channels
-from backstress.io.tables._encoding import as_utf8
+from backstress.io.tables._encoding import as_utf8, wide_encoding
 from backstress.io.tables._history import Control, HistoryOptions, read_history, table_options
 from backstress.io.tables._lives import read_lives
 from backstress.io.tables._memory import MemoryColumns
@@ -41,5 +41,6 @@ __all__ = [
     "record_in",
     "symmetric",
     "table_options",
+    "wide_encoding",
     "write_csv",
 ]

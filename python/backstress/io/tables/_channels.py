@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from collections.abc import Collection, Iterator, Mapping
 from typing import Literal
 
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backstress._arrays import Floats
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.tables._reader import TableOptions, read_table
 from backstress.io.tables._spellings import COUNTERS
 from backstress.io.tables._table import Heading, Table
@@ -95,11 +94,9 @@ def read_channels(
     if not (channels := Channels(found)):
         raise InputError(f"{path}: there is no column of loads. Give each channel one, by name.")
     if found.words:
-        warnings.warn(
+        warn(
             f"{found.place(0)}: there is no number under {', '.join(found.words)}, so that is no "
-            "channel. Leave it out with --ignore (ignore= in Python).",
-            BackstressWarning,
-            stacklevel=2,
+            "channel. Leave it out with --ignore (ignore= in Python)."
         )
     return channels
 

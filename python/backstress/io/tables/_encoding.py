@@ -14,16 +14,20 @@ _MARKS = {
 }
 
 
+def wide_encoding(head: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the start of a text is in one of them."""
+    marked = next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
+    if marked is None and 4 * head.count(0) > len(head):
+        return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    return marked
+
+
 def as_utf8(data: bytes, path: Path) -> bytes:
     """Numbers are the same in every legacy code page, so the Western one will do for all.
 
     A heading may come out garbled. Its unit is then unknown, and refused rather than misread.
     """
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    start = data[:400]
-    if encoding is None and 4 * start.count(0) > len(start):
-        encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
-    if encoding is not None:
+    if encoding := wide_encoding(data[:400]):
         try:
             data = data.decode(encoding).encode()
         except UnicodeDecodeError:

@@ -2,7 +2,6 @@
 
 import difflib
 import os
-import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Literal, Unpack
 
 from backstress._arrays import Floats
 from backstress._components import COMPONENTS, STRAINS, STRESSES
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.tables import _specimen, _units
 from backstress.io.tables._machines import channel_of
 from backstress.io.tables._reader import Columns, TableOptions, open_columns
@@ -151,7 +150,7 @@ def _conditions(file: Columns, wanted: Collection[str]) -> dict[str, Source]:
         if heading := next((h for h in file.headings if h.name == name), None):
             found[name] = Source({heading.measuring(name) if name == "time" else heading: 1.0})
         else:
-            _warn(
+            warn(
                 f'{file.path}: there is no column "{name}", so the load is {_WITHOUT[name]}. '
                 f'Use --column "NAME={name}" if it has another heading.'
             )
@@ -174,7 +173,7 @@ def _warn_of_unused(path: Path, unused: list[Heading]) -> None:
     if unused := [heading for heading in unused if heading.name not in _BOOKKEEPING]:
         check_spelling(unused)
         texts = ", ".join(f'"{heading.text}"' for heading in unused[:30])
-        _warn(
+        warn(
             f"{path}: not part of the load: {texts}. "
             'Use --column "NAME=COMPONENT" to apply one, or --ignore NAME to leave it out.'
         )
@@ -191,13 +190,9 @@ def _not_followed(path: Path, sources: Mapping[str, Source], control: str | None
         if control is None:
             if not (sources[strain].channel and sources[stress].channel):
                 raise InputError(f"{both} Pick one with --control strain or --control stress.")
-            _warn(
+            warn(
                 f"{path}: {both} Following the strain; --control strain or --control stress "
                 "picks one."
             )
         dropped.append(strain if control == "stress" else stress)
     return dropped
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, BackstressWarning, stacklevel=3)

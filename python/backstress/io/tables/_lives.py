@@ -2,11 +2,10 @@
 
 import math
 import os
-import warnings
 from dataclasses import replace
 from typing import Any, Unpack
 
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress._life_columns import COLUMNS, column_called
 from backstress.io.tables._reader import TableOptions, open_columns
 from backstress.io.tables._table import Heading, Table
@@ -76,12 +75,10 @@ def _chosen(path: str | os.PathLike[str], headings: list[Heading]) -> dict[str, 
         )
     unused = [h.text for h in headings if h.name not in _LABELS and not column_called(h.name)]
     if unused:
-        warnings.warn(
+        warn(
             f"{path}: {', '.join(unused)} {'are' if len(unused) > 1 else 'is'} not used. The "
             f"columns are {', '.join(COLUMNS)}. Rename one with --column, or drop it with "
-            "--ignore.",
-            BackstressWarning,
-            stacklevel=3,
+            "--ignore."
         )
     return chosen
 

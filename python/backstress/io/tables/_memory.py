@@ -1,6 +1,5 @@
 """A dict of columns or a data frame, read as a table is."""
 
-import warnings
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from backstress._arrays import as_floats
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.tables._limits import LEAST_ROWS_BEFORE_GAP
 from backstress.io.tables._reader import converted
 from backstress.io.tables._table import Heading, Table
@@ -66,5 +65,5 @@ class MemoryColumns:
         if not (until_gap and row >= LEAST_ROWS_BEFORE_GAP and is_gap[column, row:].all()):
             raise InputError(f"{place} is {values[column, row]}. Fill the gap or drop the row.")
         message = f"{place} has no value from here on, so the record ends here."
-        warnings.warn(message, BackstressWarning, stacklevel=2)
+        warn(message)
         return row

@@ -1,12 +1,11 @@
 """The stresses and strains of a test record, and where each of them came from."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Unpack
 
 from backstress._components import COMPONENTS, STRAINS, STRESSES
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.tables._history import (
     HistoryOptions,
     check_options,
@@ -85,13 +84,13 @@ def _read_with_counter(file: Columns, needed: dict[str, Heading]) -> tuple[Table
         return file.read({**needed, counter.key: counter}, until_gap=True), counter
     except InputError:
         table = file.read(needed, until_gap=True)
-        _warn(f'{file.path}: "{counter.text}" is not all numbers, so skipped cycles cannot show.')
+        warn(f'{file.path}: "{counter.text}" is not all numbers, so skipped cycles cannot show.')
         return table, None
 
 
 def _warn_of_the_left_out(file: Columns, choice: Choice) -> None:
     for error in choice.lacking.values():
-        _warn(f"{file.path}: {error} It is left out.")
+        warn(f"{file.path}: {error} It is left out.")
     explained = {heading.key for heading in (*choice.replaced, *choice.lacking)}
     left = [
         f'"{heading.text}"'
@@ -104,13 +103,9 @@ def _warn_of_the_left_out(file: Columns, choice: Choice) -> None:
             if file.is_file
             else "Name a column after its component, such as eps_xx, to fit it; or drop it."
         )
-        _warn(f"{file.path}: left out of the fit: {', '.join(left[:30])}. {advice}")
+        warn(f"{file.path}: left out of the fit: {', '.join(left[:30])}. {advice}")
 
 
 def _is_load_or_strain(heading: Heading) -> bool:
     channel = channel_of(heading)
     return may_be_load_or_strain(heading) if channel is None else not channel.is_travel
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, BackstressWarning, stacklevel=2)

@@ -1,7 +1,6 @@
 """RPC III time histories, after "RPC File Formats" by MTS Systems."""
 
 import math
-import warnings
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.tables._binary import ArrayTable
 
 _BLOCK, _RECORD, _KEY = 512, 128, 32
@@ -40,10 +39,10 @@ def read_rpc(path: Path, data: bytes) -> ArrayTable:
     groups = np.frombuffer(data, dtype, count, header.size).reshape(-1, channels, group)
     raw = groups.swapaxes(0, 1).reshape(channels, -1)
     if (raw[:, :first] != raw[:, :1]).any():
-        _warn(f"{path}: the half frame at the start should be empty, but is not. It is left out.")
+        warn(f"{path}: the half frame at the start should be empty, but is not. It is left out.")
     raw = raw[:, first : first + samples]
     if filling := 0 if is_counted else _filling(raw, frame):
-        _warn(f"{path}: the {filling} zeros that fill up the last frame are left out.")
+        warn(f"{path}: the {filling} zeros that fill up the last frame are left out.")
         raw = raw[:, :-filling]
 
     columns = [header.number("DELTA_T") * np.arange(raw.shape[1])]
@@ -97,10 +96,6 @@ def _headings(header: "_Header", channels: int) -> list[str]:
         unit = header.text(f"UNITS.CHAN_{number}", "").strip('"')
         headings.append(f"{own} [{unit}]" if unit else own)
     return headings
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, BackstressWarning, stacklevel=3)
 
 
 class _Header:

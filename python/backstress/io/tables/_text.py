@@ -1,7 +1,7 @@
 """Tables in text: CSV, TSV, columns of spaces, and the exports of test machines."""
 
 import re
-import warnings
+from array import array
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from backstress._arrays import Floats
 from backstress._core import tables
-from backstress._errors import BackstressWarning, InputError
+from backstress._errors import InputError, warn
 from backstress.io.tables import _cells
 from backstress.io.tables._large_text import LargeText
 from backstress.io.tables._layout import Layout, Line, find_layout, is_blank
@@ -131,10 +131,9 @@ class TextTable:
         """The text of the chosen columns, in the lines that `numbers` found."""
         if not columns:
             return []
-        wanted, distinct = set(lines.tolist()), dict[tuple[str, ...], int]()
-        which = []
+        distinct, which = dict[tuple[str, ...], int](), array("q")
         for line in self._lines(self._layout.body):
-            if line.number in wanted:
+            if len(which) < len(lines) and line.number == lines[len(which)]:
                 cells = _cells.split(line.text, self._layout.delimiter) + [""] * self.width
                 which.append(distinct.setdefault(tuple(cells[c] for c in columns), len(distinct)))
         return [np.array(texts)[which] for texts in zip(*distinct, strict=True)]
@@ -199,11 +198,9 @@ class TextTable:
             empty = {k for k in empty if k >= len(cells) or _cells.is_missing(cells[k])}
             if not empty:
                 return False
-        warnings.warn(
+        warn(
             f"{self._path}, {self.row_name} {line.number}: {self._name(min(empty))} has no value "
-            "from here on, so the record ends here.",
-            BackstressWarning,
-            stacklevel=2,
+            "from here on, so the record ends here."
         )
         return True
 
@@ -240,11 +237,7 @@ class TextTable:
         if later is None or self._chosen is None:
             rest = "the text" if later is None else "a further table"
             choice = "" if later is None else " Pick a table by its number with --table."
-            warnings.warn(
-                f"{self._path}, line {line.number}: {rest} from here on is not read.{choice}",
-                BackstressWarning,
-                stacklevel=2,
-            )
+            warn(f"{self._path}, line {line.number}: {rest} from here on is not read.{choice}")
         return None
 
     def _find_decimal(self, columns: Sequence[int]) -> str:
