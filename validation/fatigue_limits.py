@@ -8,6 +8,7 @@ Int. J. Fatigue 27 (2005) 177.
 import argparse
 import csv
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,11 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "benchmarks"))
 from _harness import ROOT, publish, table
 
 PHASE = np.linspace(0, 2 * np.pi, 360, endpoint=False)
+# The criteria use only the fatigue limits. A strength would cap the safety factor, so it has none.
+ANY_STEEL = {"elastic": {"E": 200e3, "nu": 0.3}, "cyclic_curve": {"K": 1200, "n": 0.15}}
+BOTH_PEAKS = "Both stresses peaking together"
+MILDER_PLANE = "The less damaging of two planes"
+NEARBY_PLANE = "A plane beside the critical one"
 
 
 def read(path: Path) -> list[dict[str, str]]:
@@ -32,15 +38,15 @@ def error_index(row: dict[str, str], criterion: str) -> float:
         return next((float(row[name]) for name in names if name in row), 0.0)
 
     limits = {"axial_limit": value("sigma_af", "f_m1"), "torsion_limit": value("tau_af", "t_m1")}
-    material = bs.Material.load("304").replace(fatigue=limits)
+    material = bs.Material(**ANY_STEEL, fatigue=limits)
     stress = np.zeros((len(PHASE), 6))
     stress[:, 0] = value("sigma_m") + value("sigma_a") * np.sin(PHASE)
     stress[:, 3] = value("tau_m") + value("tau_a") * np.sin(PHASE - np.radians(value("beta")))
     return float(100 * (1 / bs.safety_factor(material, stress, criterion) - 1))
 
 
-def other_reading(row: dict[str, str], criterion: str) -> str:
-    """The published index, explained from closed forms."""
+def other_reading(row: dict[str, str], criterion: str) -> tuple[str, float]:
+    """How closed forms give the published index, and what is left of the difference."""
     sigma, tau = float(row["sigma_a"]), float(row["tau_a"])
     if criterion == "goncalves":
         axial, torsion = float(row["f_m1"]), float(row["t_m1"])
@@ -48,7 +54,7 @@ def other_reading(row: dict[str, str], criterion: str) -> str:
         half = (sigma + float(row["sigma_m"])) / 2
         principal = half + np.hypot(half, tau + float(row["tau_m"]))
         ratio = (np.hypot(sigma / np.sqrt(3), tau) + slope * principal) / (torsion * (1 + slope))
-        return f"{100 * (ratio - 1):.2f} with both peaks at once"
+        return BOTH_PEAKS, abs(100 * (ratio - 1) - float(row["I_gam"]))
     axial, torsion = float(row["sigma_af"]), float(row["tau_af"])
     phasor = tau * np.exp(-1j * np.radians(float(row["beta"])))
     degrees = np.arange(0, 180, 0.01)
@@ -57,10 +63,10 @@ def other_reading(row: dict[str, str], criterion: str) -> str:
     normal = abs(sigma / 2 * (1 + cosine) + phasor * sine)
     indices = 100 * ((shear + (2 * torsion / axial - 1) * normal) / torsion - 1)
     milder = min(shear.argmax() % 9000 + np.array([0, 9000]), key=lambda k: indices[k])
-    if abs(indices[milder] - float(row["I_matake"])) <= 1:
-        return f"{indices[milder]:.2f} on the milder plane"
+    if (left := abs(indices[milder] - float(row["I_matake"]))) <= 1:
+        return MILDER_PLANE, left
     matches = degrees[abs(indices - float(row["I_matake"])) <= 0.5]
-    return f"met {abs((matches - degrees[milder] + 45) % 90 - 45).min():.1f}° off a plane"
+    return NEARBY_PLANE, abs((matches - degrees[milder] + 45) % 90 - 45).min()
 
 
 def main() -> None:
@@ -70,7 +76,7 @@ def main() -> None:
     arguments = parser.parse_args()
     carpinteri = read(arguments.folder / "carpinteri2001_tables2_4.csv")
     goncalves = read(arguments.folder / "goncalves2005_tables1_4.csv")
-    summary, misses = [], []
+    summary, misses = [], defaultdict(list)
     for criterion, rows, column in (
         ("findley", carpinteri, "I_findley"),
         ("matake", carpinteri, "I_matake"),
@@ -81,25 +87,17 @@ def main() -> None:
             index = error_index(row, criterion)
             gaps.append(abs(index - float(row[column])))
             if gaps[-1] > 1:
-                test = f"{row['material']} {row.get('test') or row['row']}"
-                load = f"{row['sigma_a']}, {row['tau_a']}, {row['beta']}°"
-                misses.append(
-                    [
-                        criterion,
-                        test,
-                        load,
-                        row[column],
-                        f"{index:.2f}",
-                        other_reading(row, criterion),
-                    ]
-                )
+                cause, left = other_reading(row, criterion)
+                misses[criterion, cause].append(left)
         summary.append([criterion, len(gaps), sum(gap <= 1 for gap in gaps), f"{max(gaps):.2f}"])
-    text = table(["Criterion", "Published indices", "Within one point", "Largest gap"], summary)
-    if misses:
-        text += "\n\n" + table(
-            ["Criterion", "Test", "σa, τa, phase", "Published", "Here", "Published, explained"],
-            misses,
-        )
+    text = table(
+        ["Criterion", "Published indices", "Within one point", "Largest difference"], summary
+    )
+    causes = [
+        [name, cause, len(left), f"{max(left):.2f}" + ("°" if cause == NEARBY_PLANE else " points")]
+        for (name, cause), left in misses.items()
+    ]
+    text += "\n\n" + table(["Criterion", "Published index follows from", "Tests", "Within"], causes)
     publish(
         "fatigue-limits", text, write=arguments.write, page=ROOT / "docs/evidence/fatigue-limits.md"
     )

@@ -93,7 +93,7 @@ def main() -> None:
     lines = [["Measured", *amplitudes(path), *(f"{value:.2f}" for value in measured)]]
     for name, curve in curves.items():
         lines.append([name, *amplitudes(paths.get(name)), *(f"{v:.2f}" for v in curve[[0, 9, 99]])])
-    header = ["Rule", "1045: σ amplitude, MPa", "τ amplitude", "1070: strain in cycle 1, %"]
+    header = ["Rule", "1045: σa [MPa]", "1045: τa [MPa]", "1070: strain in cycle 1 [%]"]
     text = table([*header, "Cycle 10", "Cycle 100"], lines)
     publish("rules", text, write=options.write, page=ROOT / "docs/evidence/rules.md")
     if not options.write:
