@@ -109,9 +109,9 @@ def main() -> None:
         for result in results
     ]
     text = (
-        f"{table(['Series', 'Steps a cycle', '`tol`', 'Time, ms', 'Error'], rows)}\n\n"
-        f"simcoon {version('simcoon')} runs as: {'; '.join(fastest.values())}. "
-        f"Measured on: {machine()}.\n\n![Error against time](images/accuracy.png)"
+        f"{table(['Series', 'Steps per cycle', '`tol`', 'Time, ms', 'Error'], rows)}\n\n"
+        f"simcoon {version('simcoon')} was fastest as: {'; '.join(fastest.values())}. "
+        f"Machine: {machine()}.\n\n![Error against time](images/accuracy.png)"
     )
     publish("accuracy", text, write=options.write, page=PAGE)
     draw(chart_path("accuracy.png", write=options.write), series)

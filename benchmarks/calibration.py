@@ -69,7 +69,8 @@ def race(options: argparse.Namespace, record: Path, scratch: Path) -> str:
     ending += "" if peer["finished"] else f"after {peer['iterations']} iterations. "
     return (
         f"{table(['', 'Time [s]', 'RMS error [MPa]', *HEADER], rows)}\n\n"
-        f"{ending}backstress took 1/{figure(peer['seconds'] / seconds)} of its time. {machine()}."
+        f"{ending}backstress took 1/{figure(peer['seconds'] / seconds)} of its time. "
+        f"Machine: {machine()}."
     )
 
 
@@ -90,7 +91,7 @@ def long_records(rows: int) -> str:
         0, random.uniform(0.001, 0.008, rows // 200) * np.resize([1, -1], rows // 200)
     )
     strains = {
-        f"{cycles:,} like cycles": 0.006 * np.sin(np.linspace(0, 2 * np.pi * cycles, rows))
+        f"{cycles:,} equal cycles": 0.006 * np.sin(np.linspace(0, 2 * np.pi * cycles, rows))
         for cycles in (rows // 10_000, rows // 200)
     }
     places = np.linspace(0, len(peaks) - 1, rows)
@@ -102,7 +103,7 @@ def long_records(rows: int) -> str:
         law = bs.fit({"eps_xx": strain, "sig_xx": stress}, threads=1).material.isotropic
         lines.append([name, *map(figure, (time.perf_counter() - start, law.saturation, law.rate))])
     header = [f"{rows:,} rows", "Time [s]", "Q (true 60)", "b (true 1)"]
-    return f"{table(header, lines)}\n\n{machine()}."
+    return f"{table(header, lines)}\n\nMachine: {machine()}."
 
 
 def main() -> None:

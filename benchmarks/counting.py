@@ -22,7 +22,7 @@ def race(samples: int, rounds: int) -> str:
     runs = {"backstress": bs.rainflow, "pyLife, four-point": four_point}
     times = best_times({name: partial(run, signal) for name, run in runs.items()}, rounds=rounds)
     rows = [(name, figure(1e3 * t), figure(t / times["backstress"])) for name, t in times.items()]
-    return table([f"{samples:,} random samples", "Time [ms]", "Relative"], rows)
+    return table([f"{samples:,} random samples", "Time [ms]", "Relative time"], rows)
 
 
 def paths(samples: int) -> dict[str, Floats]:
@@ -54,7 +54,7 @@ def scaling(samples: int, rounds: int) -> str:
 def main() -> None:
     arguments = make_parser(__doc__).parse_args()
     samples, rounds = (20_000, 1) if arguments.quick else (1_000_000, 2)
-    text = "\n\n".join([race(samples, 2 * rounds), scaling(samples, rounds), f"{machine()}."])
+    text = f"{race(samples, 2 * rounds)}\n\n{scaling(samples, rounds)}\n\nMachine: {machine()}."
     publish("counting", text, write=arguments.write, page=PAGE)
 
 

@@ -92,15 +92,15 @@ def main() -> None:
         rows.append((label, figure(seconds), figure(longer), f"{memory / stresses:.2f}"))
         if checked:
             total, share = figure(checked[0]), checked[1] / stresses
-            with_checks = f"With checks, the first takes {total} s and {share:.2f} times that."
+            with_checks = f"With checks, the first file takes {total} s, and {share:.2f} in memory."
     counts = [f"{len(part.points):,} nodes, s" for part in (small, large)]
     text = table(("File", *counts, "Memory"), rows)
     note = (
-        "Memory is the peak at the largest size read, as a multiple of the stresses' own "
-        f"({stresses / 1e6:,.0f} MB at most). {with_checks}"
+        "Memory is the peak for the largest model read, divided by the size of its stresses "
+        f"({stresses / 1e6:,.0f} MB for {len(large.points):,} nodes). {with_checks}"
     )
     page = ROOT / "docs/evidence/fe-files.md"
-    text = f"{text}\n\n{note} {machine()}."
+    text = f"{text}\n\n{note} Machine: {machine()}."
     if options.solvers:
         publish("solver-reading", text, write=options.write, page=page)
     else:

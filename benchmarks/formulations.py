@@ -73,7 +73,7 @@ def share_table(shares: dict[str, Times]) -> str:
         cells = [f"{100 * share[name]:.0f}" if name in share else "" for name in ("5d", "3d", "2d")]
         return [source, *cells, f"{1 / share['2d']:.1f}"]
 
-    header = ["", "5D, % of 6D's time", "3D, %", "2D, %", "6D's time over 2D's"]
+    header = ["Time relative to 6D", "5D [%]", "3D [%]", "2D [%]", "Speed-up of 2D"]
     return table(header, [row(source, share) for source, share in shares.items()])
 
 
@@ -111,7 +111,7 @@ def main() -> None:
     default_times, default = time_default(full, rounds=1 if options.quick else 5)
     gear_times, gear = time_gear(short, rounds=1 if options.quick else 2)
 
-    header = ["Integrator", "Formulation", "States", "µs per sample", "Off its 2D run", "Error"]
+    header = ["Integrator", "Formulation", "States", "µs per sample", "Against 2D", "Error"]
     measured = table(
         [*header, "Largest trace"],
         rows("Default", default_times, default, simulate(**full, tol=1e-8).stress)
@@ -122,7 +122,7 @@ def main() -> None:
         for integrator, times in {"Default": default_times, "Gear": gear_times}.items()
     } | PUBLISHED
     text = (
-        f"{measured}\n\n{share_table(shares)}\n\nMeasured on: {machine()}.\n\n"
+        f"{measured}\n\n{share_table(shares)}\n\nMachine: {machine()}.\n\n"
         "![The cost of each formulation, and the drift of the 6D one](images/formulations.png)"
     )
     publish("formulations", text, write=options.write, page=PAGE)

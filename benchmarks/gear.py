@@ -78,7 +78,7 @@ def main() -> None:
     text = (
         f"{table(['Run', 'Samples', 'Seconds', 'µs per sample', 'Error'], rows)}\n\n"
         f"On the same part, the default integrator is **{figure(seconds[1] / seconds[0])} times** "
-        f"as fast as Gear's method. Measured on: {machine()}.\n\n"
+        f"as fast as Gear's method. Machine: {machine()}.\n\n"
         "![Time per sample](images/gear.png)"
     )
     publish("gear", text, write=options.write, page=PAGE)

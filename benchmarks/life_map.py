@@ -77,7 +77,8 @@ def growth(options: argparse.Namespace) -> str:
         times = figure(seconds), figure(1e3 * seconds / nodes)
         rows.append([f"{nodes:,}", f"{100 * share:.1f} %", *times, figure(memory)])
     header = ["Nodes", "Nodes that yield", "Time (s)", "Per node (ms)", "Peak memory (MB)"]
-    return f"{table(header, rows)}\n\n{reversals:,} reversals on every core of: {machine()}."
+    note = f"{reversals:,} reversals, on all cores. Machine: {machine()}."
+    return f"{table(header, rows)}\n\n{note}"
 
 
 def pylife_seconds(von_mises: Floats, channel: Floats) -> float:
@@ -115,8 +116,9 @@ def beside_pylife(options: argparse.Namespace) -> str:
         )
     share = 100 * np.mean(result.peak_plastic_strain > 0)
     return (
-        f"{table(['Program', 'CPU time per node (ms)', 'Speed'], rows)}\n\n{nodes:,} nodes, of "
-        f"which {share:.0f} % yield, and {reversals:,} reversals on one thread of: {machine()}."
+        f"{table(['Program', 'CPU time per node (ms)', 'Speed-up'], rows)}\n\n{nodes:,} nodes, of "
+        f"which {share:.0f} % yield, and {reversals:,} reversals, on one thread. "
+        f"Machine: {machine()}."
     )
 
 
@@ -139,7 +141,7 @@ def errors(options: argparse.Namespace) -> str:
         miss = 100 * abs(life / sample(channels, tol=1e-6) - 1)
         rows.append([name, f"{np.median(miss):.3f} %", f"{miss.max():.3f} %"])
     text = table(["Channels", "Median error of life", "Largest"], rows)
-    return f"{text}\n\nAt {nodes // every} nodes that yield, under {reversals} reversals."
+    return f"{text}\n\nEach row covers {nodes // every} yielding nodes and {reversals} reversals."
 
 
 def main() -> None:

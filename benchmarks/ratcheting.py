@@ -43,10 +43,10 @@ def main() -> None:
     warnings.filterwarnings("ignore", message=".*small strains")
     cycles = 3000 if options.quick else 10**6
     header = [f"{cycles:,} cycles", "Full [s]", "Jumped [ms]", "Speed-up"]
-    header += ["From the full run [%]", "From a converged run [%]"]
+    header += ["Error against full [%]", "Against converged [%]"]
     text = (
         f"{table(header, [row(job, cycles) for job in JOBS])}\n\nThe full runs have `tol=3e-4`. "
-        f"The converged ones have `tol=1e-8, jump_tol=3e-6`. On {machine()}."
+        f"The converged runs jump, with `tol=1e-8, jump_tol=3e-6`. Machine: {machine()}."
     )
     publish("jumps", text, write=options.write, page=ROOT / "docs/evidence/repeated-loads.md")
 

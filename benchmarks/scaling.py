@@ -47,7 +47,7 @@ def main() -> None:
         for (count, length), (seconds, memory) in zip(sizes, results, strict=True):
             rows.append(
                 (
-                    "the state" if state_only else "everything",
+                    "final state" if state_only else "everything",
                     count,
                     f"{100 + 200 * length:,}",
                     figure(1e3 * seconds),
@@ -55,7 +55,7 @@ def main() -> None:
                     f"{memory / 1e6:.1f}",
                 )
             )
-    header = ("Kept", "Points", "Steps", "Time, ms", "Growth of time", "Added memory, MB")
+    header = ("Output", "Points", "Steps", "Time, ms", "Growth of time", "Added memory, MB")
     publish("scaling", f"{table(header, rows)}\n\nMachine: {machine()}.", write=arguments.write)
 
 

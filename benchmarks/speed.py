@@ -113,8 +113,8 @@ def alone_and_in_a_batch(tables: Tables, load: Load, rounds: int) -> list[str]:
 
 
 def pair_table(title: str, rows: list[list[str]]) -> str:
-    header = ("One point, µs a step", "Error, %", f"{POINTS} points, µs a step each", "Error, %")
-    return table((title, *header), rows)
+    times = "One point, µs per step", f"{POINTS} points, µs per point and step"
+    return table((title, times[0], "Error, %", times[1], "Error, %"), rows)
 
 
 def other_jobs(steel: Tables, cycles: int, rounds: int) -> str:

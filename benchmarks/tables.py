@@ -36,7 +36,7 @@ def main() -> None:
     text = table(("File", "backstress, s", f"pandas {pd.__version__}, s"), rows)
     publish(
         "tables",
-        f"{text}\n\n{machine()}.",
+        f"{text}\n\nMachine: {machine()}.",
         write=options.write,
         page=ROOT / "docs/evidence/tables.md",
     )

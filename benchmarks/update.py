@@ -96,9 +96,9 @@ def main() -> None:
             ratio = times[name, count] / times["backstress", count]
             cells += [figure(1e6 * times[name, count] / count), f"{ratio:.1f}×"]
         rows.append([*cells, *(f"{error:.1e}" for error in errors[name])])
-    header = ["", f"{points} points a call [µs]", "Relative", "One point a call [µs]", "Relative"]
+    header = ["", f"{points} points per call [µs]", "Ratio", "One point per call [µs]", "Ratio"]
     text = table([*header, "Stress error", "Tangent error"], rows)
-    text += f"\n\nsimcoon {version('simcoon')}; {machine()}."
+    text += f"\n\nsimcoon is version {version('simcoon')}. Machine: {machine()}."
     publish("update", text, write=arguments.write, page=ROOT / "docs/evidence/embedding.md")
 
 

@@ -35,13 +35,13 @@ UNFITTED = Shared(
 Form = tuple[tuple[str, ...], ...]
 PATH_FORMS: dict[str, Form] = {
     "the MOI range": (),
-    "one power": (("elastic_power", "plastic_power"),),
-    "two powers": (("elastic_power",), ("plastic_power",)),
+    "one path exponent": (("elastic_power", "plastic_power"),),
+    "two path exponents": (("elastic_power",), ("plastic_power",)),
 }
 _LEVELS = (("strength",), ("ductility",), ("torsion_power",))
 CURVE_FORMS: dict[str, Form] = {
-    "one ductility": _LEVELS,
-    "ductility by strength": (*_LEVELS, ("ductility_power",)),
+    "a constant ductility": _LEVELS,
+    "a ductility that depends on strength": (*_LEVELS, ("ductility_power",)),
 }
 LAW_WEIGHTS = (0.0, 0.5, 1.0)
 
@@ -99,7 +99,8 @@ def chosen(alloys: Alloys) -> tuple[Shared, str]:
     shared = _fitted(shared, CURVE_FORMS[curve], _without_family, alloys)
     ignorance = np.concatenate([[alloy.ignorance] * len(alloy.combined) for alloy in tested])
     widths = _widths(trials[path], ignorance, weighted[weight], _by_law(shared, alloys))
-    return replace(shared, law_weight=weight, **widths), f"{path}, {curve}, law weight {weight:g}"
+    form = f"{path}, {curve}, and a weight of {weight:g} on the uniform material law"
+    return replace(shared, law_weight=weight, **widths), form
 
 
 @cache

@@ -198,7 +198,7 @@ def scores(found: dict[str, list[Prediction]], known: str) -> str:
         interval = ["", ""] if np.isnan(width) else [f"{100 * inside:.0f} %", f"{width:.1f}×"]
         percents = (f"{100 * share:.0f} %" for share in shares)
         rows.append([label, len(lives), *percents, f"{np.median(ratios):.2f}", *interval])
-    header = ["Tests", "Within 2×", "Within 3×", "Median ratio", "In the interval", "Its reach"]
+    header = ["Tests", "Within 2×", "Within 3×", "Median ratio", "In the interval", "Half-width"]
     return table([known, *header], rows)
 
 
@@ -226,14 +226,12 @@ def main() -> None:
             for label, predictions in tube_predictions(by_alloy[name]).items():
                 found[label] += predictions
     sound = {k: [p for p in v if p.test and not p.test.is_miscounted] for k, v in found.items()}
-    filed = {f"{label}, with the miscounted series": found[label] for label in (PURE, TENSILE)}
+    filed = {f"{label}, with the doubtful series": found[label] for label in (PURE, TENSILE)}
     forms = Counter(form for _, form in folds.values()).most_common()
-    choices = "; ".join(f"{form} ({count})" for form, count in forms)
-    text = (
-        f"{scores(sound | filed, 'Known of the alloy')}\n\nThe {len(folds)} folds chose: {choices}."
-    )
+    choices = "; ".join(f"{form} ({count} of {len(folds)} alloys)" for form, count in forms)
+    text = f"{scores(sound | filed, 'Input')}\n\nForms chosen: {choices}."
     publish("best-tubes", text, write=options.write, page=PAGE)
-    publish("best-means", scores(means, "Known of the alloy"), write=options.write, page=PAGE)
+    publish("best-means", scores(means, "Input"), write=options.write, page=PAGE)
 
     final = replace(chosen(tuple(training.values()))[0], mean_stress_exponent=exponent)
     recipes = ((MODEL, MODEL), (MODEL, "neuber"), (MODEL, "glinka"), ("fatemi-socie", "neuber"))

@@ -17,14 +17,14 @@ RECORDS = (
     "resslab/LP9_1_181211.xlsx",
     "instron/sample_data_2_1-10c.csv",
 )
-HEADER = ("Record", "Law", "First slope [GPa]", "E [GPa]", "Yield radius [MPa]", "Error [%]")
+HEADER = ("Record", "Law", "Initial slope [GPa]", "E [GPa]", "Yield radius [MPa]", "Error [%]")
 
 
 def rows_for(path: Path) -> list[list[str]]:
     (record,) = checked_records(path, "strain")
     fits = {
         "": bs.fit(record),
-        ", E released": bs.fit(record, isotropic="voce", bounds={"E": (None, None)}),
+        ", E fitted": bs.fit(record, isotropic="voce", bounds={"E": (None, None)}),
     }
     return [
         [

@@ -91,7 +91,7 @@ def accuracy(seeds: range) -> str:
         "Separate runs: within 5 %",
         "Ratio of lives",
     ]
-    return f"{table(header, rows)}\n\n{len(seeds) * len(PEAKS)} nodes in each row."
+    return f"{table(header, rows)}\n\nEach row covers {len(seeds) * len(PEAKS)} nodes."
 
 
 def cost(seeds: range) -> str:
@@ -108,7 +108,9 @@ def cost(seeds: range) -> str:
                 damage(material, stress, events, "fatemi-socie")
             rows[-1].append(figure(1e3 * (time.process_time() - start) / len(seeds) / len(PEAKS)))
     header = ["Material", *(f"{count:,.0f} repeats" for count in counts)]
-    return f"{table(header, rows)}\n\nCPU time for a node in ms, on: {machine()}."
+    return (
+        f"{table(header, rows)}\n\nThe figures are CPU times per node in ms. Machine: {machine()}."
+    )
 
 
 def main() -> None:

@@ -93,15 +93,15 @@ def scores(folder: Path) -> str:
         row("**All, while yielding is local**", local),
         part("up to 80 % of the limit", local, lambda case: case.level <= 0.8),
         row("**Shafts and thick plates**", constrained),
-        part("straight paths", constrained, lambda case: not turns(case)),
-        part("turning paths", constrained, turns),
+        part("proportional paths", constrained, lambda case: not turns(case)),
+        part("non-proportional paths", constrained, turns),
         part("Masing materials", constrained, lambda case: not case.material.kinematic),
         part("Chaboche and 316L", constrained, lambda case: bool(case.material.kinematic)),
         row("**Thin plates**", thin),
         row("At 125 % of the limit", study.cases_beyond_the_limit()),
         row("Stress ranges, all local cases", local, "stress"),
     ]
-    return table(["Left-out cases", "Runs", *(f"`{rule}`" for rule in RULES)], rows)
+    return table(["Test cases", "Runs", *(f"`{rule}`" for rule in RULES)], rows)
 
 
 def solver_check(folder: Path) -> str:

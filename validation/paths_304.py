@@ -64,7 +64,7 @@ def main() -> None:
 
     gaps = {name: abs(ours[name] - values) for name, values in theirs.items()}
     rows = [[name, f"{gap.mean():.3f}", f"{gap.max():.3f}"] for name, gap in gaps.items()]
-    header = ["Distance to the published column", "Mean", "Largest"]
+    header = ["Difference from the published factors", "Mean", "Largest"]
     publish("published", table(header, rows), write=options.write, page=PAGE)
     if gaps["`moi`"].max() > 0.07 or gaps["`moi`"].mean() > 0.03 or gaps["`itoh`"].max() > 0.02:
         raise SystemExit("A published column is missed.")

@@ -51,11 +51,15 @@ def main() -> None:
     stepped = [factors(t, bs.Material.load(t.material)) for t in tests if len(t.steps) > 1]
     rows = [
         [
-            "One step, with the factor that the other seven materials give",
+            "Single-step, with the factor from the other seven materials",
             len(shares),
             np.mean(shares),
         ],
-        [f"Several steps, with the factor of {factor:g}", len(stepped), covered(stepped, factor)],
+        [
+            f"Multi-step, with the built-in factor of {factor:g}",
+            len(stepped),
+            covered(stepped, factor),
+        ],
     ]
     text = table(
         ["Tests", "Curves", "Points inside the band"],

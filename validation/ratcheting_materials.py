@@ -187,12 +187,13 @@ def main() -> None:
         sys.stderr.write(f"{name}, left out: {np.round(errors, 1).tolist()}\n")
 
     overall = [np.concatenate(column).tolist() for column in zip(*columns.values(), strict=True)]
-    header = ["Material", "Curves", "Single, γ₂ and δ", "Single, five constants", "Built-in"]
+    header = ["Material", "Curves", "Own fit, two constants", "Own fit, five", "Built-in"]
     rows = [score_row(f"`{name}`", each) for name, each in columns.items()]
     text = table([*header, "Left out", "Worst left out"], [*rows, score_row("**All**", overall)])
     text += (
-        f"\n\nLeft out, the mean error is {mean(overall[-1]):.1f} %. With duplicates counted once, "
-        f"the median of the {len(groups)} tests is {median(map(mean, groups)):.1f} %."
+        f"\n\nThe mean error of the left-out curves is {mean(overall[-1]):.1f} %. "
+        f"With duplicates counted once, the median of the {len(groups)} tests is "
+        f"{median(map(mean, groups)):.1f} %."
     )
     publish("fits", text, write=options.write, page=PAGE)
     stepped = (test for test in tests if len(test.steps) > 1)

@@ -42,7 +42,7 @@ def main() -> None:
     with (arguments.folder / "published.csv").open(encoding="utf-8", newline="") as file:
         cases = [row for row in csv.DictReader(file) if row["life_measured"]]
 
-    rows = []
+    rows, gaps = [], []
     for case in cases:
         axial, shear = corners[corners[:, 0] == int(case["case"]), 1:].T
         block = bs.steady_state(STEEL, eps_xx=axial, gamma_xy=shear)
@@ -52,6 +52,7 @@ def main() -> None:
         published = {method: int(case[f"life_{method.replace('-', '_')}"]) for method in METHODS}
         implied = swt_parameter(published["minimum-ball"]) / amplitude["minimum-ball"]
         on_plane = bs.life(STEEL, block, "swt").repeats * int(case["cycles_per_block"])
+        gaps += [abs(swt_life(implied * amplitude[m]) / published[m] - 1) for m in METHODS]
         rows.append(
             [
                 case["case"],
@@ -64,6 +65,10 @@ def main() -> None:
         )
     header = ["Case", "Measured", "MOI", "Minimum ball", "Prismatic hull", "Peak stress [MPa]"]
     text = table([*header, "MOI, hull at the implied stress", "`bs.life`, SWT"], rows)
+    text += (
+        "\n\nAt the implied stress, the MOI and hull lives differ from the published ones by at "
+        f"most {100 * max(gaps):.1f} %."
+    )
     publish("swt-304", text, write=arguments.write, page=ROOT / "docs/evidence/life.md")
 
 

@@ -54,6 +54,16 @@ def classical_life(constants, peaks):
     return 1 / total
 
 
+def random_load(seed):
+    """Alternating peaks with a mean, and the index of their one overload."""
+    random = np.random.default_rng(seed)
+    size = random.uniform(250, 600)
+    peaks = random.uniform(-0.6, 0.6) * size + size * random.uniform(0.2, 1, 400) * [*[1, -1] * 200]
+    overload = 2 * random.integers(200) + seed % 2
+    peaks[overload] = (-1) ** seed * random.uniform(1.7, 2.4) * size
+    return peaks, overload
+
+
 def test_the_classical_method_gives_the_worked_cases():
     assert classical_life(MAN_TEN, [900.0, 0.0]) == pytest.approx(13_050, rel=1e-3)
     assert classical_life(RQC_100, [446.88, -446.88]) == pytest.approx(203_696, rel=1e-3)
@@ -73,11 +83,7 @@ def test_worked_cases():
 @pytest.mark.parametrize("constants", [RQC_100, MAN_TEN], ids=["RQC-100", "Man-Ten"])
 @pytest.mark.parametrize("seed", range(12))
 def test_random_loads_with_means_and_overloads(constants, seed):
-    random = np.random.default_rng(seed)
-    size = random.uniform(250, 600)
-    peaks = random.uniform(-0.6, 0.6) * size + size * random.uniform(0.2, 1, 400) * [*[1, -1] * 200]
-    overload = 2 * random.integers(200) + seed % 2
-    peaks[overload] = (-1) ** seed * random.uniform(1.7, 2.4) * size
+    peaks, overload = random_load(seed)
     expected = classical_life(constants, np.roll(peaks, -overload))
     # Beyond 1e7 passes even the overload barely yields. The curve has no elastic range but the
     # model does, which there shortens the life a little more.
