@@ -54,12 +54,13 @@ plugins:
           paths: [python]
           options:
             allow_inspection: false # The source is read, not imported, so no core is needed.
+            docstring_options: { warn_missing_types: false }
             docstring_section_style: list
+            extensions: [docs/site/signatures.py]
             filters: ["!^_"]
             heading_level: 3
             members_order: source
-            merge_init_into_class: true
-            separate_signature: true
+            show_attribute_values: false
             show_bases: false
             show_labels: false
             show_root_full_path: false

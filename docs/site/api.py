@@ -8,7 +8,7 @@ import re
 from mkdocs.plugins import event_priority
 
 PAGE = "reference/api.md"
-ENTRY = re.compile(r"^- `(?P<name>[\w.]+).*\n(?:  .*\n)*", re.MULTILINE)
+ENTRY = re.compile(r"^- `(?P<name>[\w.]+)(?P<signature>\()?.*\n(?:  .*\n)*", re.MULTILINE)
 MODULE = re.compile(r"^These are in `([\w.]+)`", re.MULTILINE)
 
 
@@ -25,7 +25,10 @@ def expand(section):
 
     def directive(entry):
         name = entry["name"]
-        # A method comes with its class.
-        return "" if "." in name else f"\n::: {module}.{name}\n\n"
+        if "." in name:
+            return ""  # a method comes with its class
+        # A class without a signature is built by the library, so its constructor is not public.
+        options = f"    options: {{merge_init_into_class: {bool(entry['signature'])}}}"
+        return f"\n::: {module}.{name}\n{options}\n\n"
 
     return ENTRY.sub(directive, section)

@@ -18,7 +18,8 @@ CODE_OR_LINK = re.compile(
 
 
 def on_files(files, config):
-    waiting = [source_of(file.src_uri) for file in files.documentation_pages()]
+    # The project's README is in the navigation, whether or not a page links to it.
+    waiting = ["README.md", *(source_of(file.src_uri) for file in files.documentation_pages())]
     seen = set(waiting)
     while waiting:
         source = waiting.pop()
