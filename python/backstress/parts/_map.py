@@ -62,7 +62,7 @@ class PartMap(LifeMap):
         self._instances, self._mesh_instances = instances[rows], instances
         self._shell_faces = inputs.sites.faces[self._worst_sites].astype(np.uint8)
         self.face_lives: dict[str, Floats] = {}
-        """The lives on the "top" and the "bottom" of shells, and NaN elsewhere. Empty without."""
+        """The lives on the "top" and the "bottom" of shells, or NaN. Empty without shells."""
         for face in (Face.TOP, Face.BOTTOM) if inputs.sites.faces.any() else ():
             sites = np.flatnonzero(inputs.sites.faces == face)
             sites = sites[greatest_of_each(inputs.owners[sites], damage[sites])]
