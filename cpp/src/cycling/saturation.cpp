@@ -4,9 +4,9 @@
 #include <cmath>
 #include <limits>
 
-#include "cycling/state_changes.hpp"
 #include "material/moi_factor.hpp"
 #include "material/stored_state.hpp"
+#include "material/yield_radius.hpp"
 
 namespace backstress {
 namespace {

@@ -6,6 +6,7 @@
 
 #include "material/choose_rule.hpp"
 #include "material/stored_state.hpp"
+#include "material/yield_radius.hpp"
 
 namespace backstress {
 namespace {
@@ -22,6 +23,11 @@ constexpr double hardening_p_weight = 0.2;
 // Otherwise p is only reported.
 constexpr double passive_p_weight = 0.01;
 
+// Whether each backstress is linear up to its saturation, and stays there.
+bool is_masing(const Model& model) {
+  return std::string_view(find_rule(model.rule)->name) == "masing";
+}
+
 bool hardens_with_p(const Model& model) {
   return (model.voce_rate > 0.0 && model.voce_growth != 0.0) || model.voce_drop != 0.0 ||
          (model.isotropic_rate > 0.0 && model.initial_ratio != 1.0);
@@ -34,10 +40,6 @@ Deviator stress_of(const double* state) {
 }
 
 }  // namespace
-
-bool is_masing(const Model& model) {
-  return std::string_view(find_rule(model.rule)->name) == "masing";
-}
 
 bool is_stable(const Model& model) {
   if (hardens_with_p(model)) return false;

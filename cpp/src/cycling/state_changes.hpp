@@ -3,12 +3,8 @@
 #pragma once
 
 #include "cycling/pass.hpp"
-#include "material/yield_radius.hpp"
 
 namespace backstress {
-
-// Whether each backstress is linear up to its saturation, and stays there.
-bool is_masing(const Model& model);
 
 // Whether the material's loops obey Masing's rule with memory and never change their size, so that
 // under a proportional load the second pass is that of all time.

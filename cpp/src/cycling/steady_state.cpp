@@ -10,8 +10,8 @@
 #include "cycling/local_pass.hpp"
 #include "cycling/saturation.hpp"
 #include "cycling/settling.hpp"
-#include "cycling/state_changes.hpp"
 #include "material/stored_state.hpp"
+#include "material/yield_radius.hpp"
 
 namespace backstress {
 namespace {

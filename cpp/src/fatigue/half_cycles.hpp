@@ -8,20 +8,11 @@
 
 #include "counting/counting.hpp"
 #include "fatigue/damage_model.hpp"
+#include "fatigue/history_rows.hpp"
 #include "material/stored_state.hpp"
 #include "math/deviator.hpp"
 
 namespace backstress {
-
-// The tensor at a position that may lie between samples, or in the next period.
-inline Tensor tensor_at(const double* tensors, std::size_t steps, double position) {
-  const auto whole = static_cast<std::size_t>(position);
-  const double share = position - static_cast<double>(whole);
-  const double *from = tensors + 6 * (whole % steps), *to = tensors + 6 * ((whole + 1) % steps);
-  Tensor tensor{};
-  for (int k = 0; k < 6; ++k) tensor[k] = from[k] + share * (to[k] - from[k]);
-  return tensor;
-}
 
 class StrainHalfCycles {
  public:

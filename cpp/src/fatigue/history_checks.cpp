@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fatigue/history_rows.hpp"
 #include "fatigue/principal_stress.hpp"
 #include "material/stored_state.hpp"
 #include "math/deviator.hpp"
@@ -44,10 +45,7 @@ Tensor mean_tensor(const double* tensors, std::size_t steps) {
 
 // `position` may lie between samples.
 Tensor stress_at(const PointHistory& history, double position) {
-  const auto step = static_cast<std::size_t>(position);
-  const double share = position - static_cast<double>(step);
-  return (1 - share) * read_vector<6>(history.stress + 6 * (step % history.steps)) +
-         share * read_vector<6>(history.stress + 6 * ((step + 1) % history.steps));
+  return tensor_at(history.stress, history.steps, position);
 }
 
 // The regression of the strain on the elastic strain, by component of the deviator.
@@ -87,12 +85,8 @@ double peak_stress(const double* stress, std::size_t steps) {
   double peak = 0;
   for (std::size_t step = 0; step < steps; ++step) {
     const Tensor tensor = read_vector<6>(stress + 6 * step);
-    const double von_mises = norm(stress_deviator(tensor)), mean = trace_of(tensor) / 3;
-    peak = std::max({peak, von_mises, mean});
-    // No principal stress lies above this bound, which is far cheaper than the angle.
-    if (mean + 2.0 / 3.0 * von_mises > peak) {
-      peak = std::max(peak, largest_principal(tensor));
-    }
+    peak = std::max(peak, norm(stress_deviator(tensor)));
+    raise_to_principal(peak, tensor);
   }
   return peak;
 }

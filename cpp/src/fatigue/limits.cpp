@@ -10,6 +10,7 @@
 #include "fatigue/limit_path.hpp"
 #include "fatigue/limit_planes.hpp"
 #include "fatigue/principal_stress.hpp"
+#include "material/stored_state.hpp"
 #include "paths/enclosures.hpp"
 
 namespace backstress {
@@ -21,16 +22,8 @@ using planes::Six;
 // A path of up to this many samples is enclosed whole. Of a longer one, these are taken first.
 constexpr std::size_t first_samples = 512;
 
-Tensor tensor_of(const double* stress) {
-  return {{stress[0], stress[1], stress[2], stress[3], stress[4], stress[5]}};
-}
-
-Deviator deviator_of(const Point& point) {
-  return {{point[0], point[1], point[2], point[3], point[4]}};
-}
-
 Deviator swing_of(const LimitPath& path, std::size_t sample) {
-  return stress_deviator(tensor_of(path.swing(sample)));
+  return stress_deviator(read_vector<6>(path.swing(sample)));
 }
 
 // The samples of a path that an enclosure is made from. It grows until none is left outside.
@@ -77,7 +70,7 @@ EquivalentRange minimum_ball(const LimitPath& path) {
   while (true) {
     const EquivalentRange ball = selection.enclosed(RangeMethod::minimum_ball);
     if (selection.is_whole()) return ball;
-    const Deviator centre = deviator_of(ball.mean);
+    const Deviator centre = read_vector<5>(ball.mean.data());
     std::size_t farthest = 0;
     double most = 0;
     for (std::size_t sample = 0; sample < path.size(); ++sample) {
@@ -107,7 +100,8 @@ double prism_range(const LimitPath& path) {
     grows = false;
     if (prism.range <= most * (1 + 1e-9)) break;
     most = prism.range;
-    for (const Point& axis : prism.axes) grows = selection.take_ends(deviator_of(axis)) || grows;
+    for (const Point& axis : prism.axes)
+      grows = selection.take_ends(read_vector<5>(axis.data())) || grows;
   }
   return most;
 }
@@ -117,13 +111,13 @@ double largest_shear(const Tensor& stress) {
   return 0.5 * (largest_principal(stress) + largest_principal(-1.0 * stress));
 }
 
-// In both of these, the von Mises stress gives a bound that spares most samples the Lode angle.
+// The von Mises stress gives a bound that spares most samples the Lode angle.
 double dang_van(const LimitPath& path, const Deviator& centre, double weight) {
-  const double mean = trace_of(tensor_of(path.mean.data()));
+  const double mean = trace_of(read_vector<6>(path.mean.data()));
   double most = -std::numeric_limits<double>::infinity();
   for (std::size_t sample = 0; sample < path.size(); ++sample) {
     const Deviator offset = swing_of(path, sample) - centre;
-    const double opening = weight * (mean + trace_of(tensor_of(path.swing(sample)))) / 3;
+    const double opening = weight * (mean + trace_of(read_vector<6>(path.swing(sample)))) / 3;
     if (norm(offset) / root_three + opening <= most) continue;
     most = std::max(most, largest_shear(stress_tensor(offset)) + opening);
   }
@@ -133,9 +127,7 @@ double dang_van(const LimitPath& path, const Deviator& centre, double weight) {
 double peak_principal(const LimitPath& path) {
   double most = -std::numeric_limits<double>::infinity();
   for (std::size_t sample = 0; sample < path.size(); ++sample) {
-    const Tensor stress = tensor_of(path.mean.data()) + tensor_of(path.swing(sample));
-    if (trace_of(stress) / 3 + 2.0 / 3.0 * norm(stress_deviator(stress)) <= most) continue;
-    most = std::max(most, largest_principal(stress));
+    raise_to_principal(most, read_vector<6>(path.mean.data()) + read_vector<6>(path.swing(sample)));
   }
   return most;
 }
@@ -169,7 +161,7 @@ LimitFound limit_of(const double* stress, std::size_t steps, const LimitCriterio
       found.stress = range_to_shear * ball.range + weight * top;
       break;
     case LimitMeasure::dang_van:
-      found.stress = dang_van(path, deviator_of(ball.mean), weight);
+      found.stress = dang_van(path, read_vector<5>(ball.mean.data()), weight);
       break;
     case LimitMeasure::prism:
       found.stress = range_to_shear * prism_range(path) + weight * peak_principal(path);
@@ -182,9 +174,9 @@ LimitFound limit_of(const LoadSamples& load, const double* units, const double* 
                     const LimitCriterion& criterion, Progress& progress) {
   std::vector<double> stress(6 * load.steps);
   for (std::size_t step = 0; step < load.steps; ++step) {
-    Tensor sum = tensor_of(static_stress);
+    Tensor sum = read_vector<6>(static_stress);
     for (std::size_t k = 0; k < load.cases; ++k) {
-      sum += load.values[step * load.cases + k] * tensor_of(units + 6 * k);
+      sum += load.values[step * load.cases + k] * read_vector<6>(units + 6 * k);
     }
     std::copy_n(std::begin(sum.at), 6, stress.data() + 6 * step);
   }

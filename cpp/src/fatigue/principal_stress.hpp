@@ -22,4 +22,11 @@ inline double largest_principal(const Tensor& stress) {
   return mean + 2.0 / 3.0 * von_mises * std::cos(std::acos(std::clamp(cosine, -1.0, 1.0)) / 3);
 }
 
+// Raises `peak` to the largest principal stress, which is solved for only where it can be larger.
+inline void raise_to_principal(double& peak, const Tensor& stress) {
+  const double von_mises = norm(stress_deviator(stress)), hydrostatic = trace_of(stress) / 3;
+  if (hydrostatic + 2.0 / 3.0 * von_mises <= peak) return;
+  peak = std::max(peak, largest_principal(stress));
+}
+
 }  // namespace backstress

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fatigue/six_at.hpp"
+#include "fatigue/history_rows.hpp"
 
 namespace backstress {
 
@@ -23,7 +23,7 @@ Six coordinates_of(const Six& t, double shear) {
           shear * t[5]};
 }
 
-Six tensor_at(const Six& c, double shear) {
+Six components_of(const Six& c, double shear) {
   const double mean = root_third * c[0], along = root_sixth * c[1], across = root_half * c[2];
   return {mean + 2 * along, mean - along + across, mean - along - across,
           shear * c[3],     shear * c[4],          shear * c[5]};
@@ -52,8 +52,8 @@ Six fill(Signals& signals, std::size_t first, const double* tensors,
 
 Six stress_coordinates(const Six& stress) { return coordinates_of(stress, 2 * root_half); }
 Six strain_coordinates(const Six& strain) { return coordinates_of(strain, root_half); }
-Six stress_at(const Six& coordinates) { return tensor_at(coordinates, root_half); }
-Six strain_at(const Six& coordinates) { return tensor_at(coordinates, 2 * root_half); }
+Six stress_at(const Six& coordinates) { return components_of(coordinates, root_half); }
+Six strain_at(const Six& coordinates) { return components_of(coordinates, 2 * root_half); }
 
 double von_mises_of(const Six& coordinates) {
   double squared = 0;

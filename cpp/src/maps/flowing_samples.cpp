@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "cycling/state_changes.hpp"
-#include "fatigue/six_at.hpp"
+#include "fatigue/history_rows.hpp"
+#include "material/yield_radius.hpp"
 
 namespace backstress {
 

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "cycling/period.hpp"
-#include "fatigue/six_at.hpp"
+#include "fatigue/history_rows.hpp"
 
 namespace backstress {
 

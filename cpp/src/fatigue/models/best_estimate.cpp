@@ -16,13 +16,6 @@ namespace {
 // The MOI range over the chord. No convex path has more than a circle, and no test had more.
 constexpr double most_detour = root_three;
 
-// Raises `peak` to the largest principal stress, which is solved for only where it can be larger.
-void raise_to_principal(double& peak, const Tensor& stress) {
-  const double von_mises = norm(stress_deviator(stress)), hydrostatic = trace_of(stress) / 3;
-  if (hydrostatic + 2.0 / 3.0 * von_mises <= peak) return;
-  peak = std::max(peak, largest_principal(stress));
-}
-
 // The stresses of the loop that a half-cycle makes with its image through its mean.
 struct StressLoop {
   double amplitude = 0;      // the largest von Mises distance from the mean
