@@ -275,3 +275,24 @@ def test_a_job_has_the_notch_rule_of_a_single_point(job):
     steel = bs.Material.load(path.with_name("man-ten.toml"))
     point = bs.life(steel, model="best-estimate", notch="neuber", sig_xx=[600, -600])
     assert bs.run_job(path).life == pytest.approx([point.repeats], rel=1e-3)
+
+
+def in_pascal(path):
+    curve = "[stress_life]\nknee_amplitude = 200e6\nknee_cycles = 1e6\nslope = 5"
+    path.with_name("si.toml").write_text("[elastic]\nE = 210e9\nnu = 0.3\n" + curve)
+    return path
+
+
+def test_materials_in_two_units_are_refused(job):
+    path = job(BAR, CURVE, '[[region]]\nset = "END"\nmaterial = "si.toml"', PULL)
+    with pytest.raises(bs.InputError, match=r"region\[2\].material: .* in Pa, but .* in MPa"):
+        bs.run_job(in_pascal(path))
+
+
+def test_the_report_has_the_materials_unit(job, tmp_path):
+    path = job("kt = 1", '[[region]]\nmaterial = "si.toml"', reversed_event(300e6))
+    result = bs.run_job(in_pascal(path))
+    assert result.life == pytest.approx([LIFE_AT_300], rel=1e-3)
+    result.save(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert ("Range [Pa]" in page, "[MPa]" in page) == (True, False)

@@ -109,6 +109,15 @@ def test_an_option_takes_only_its_own_kind_of_file(job, run):
     assert "--report: " in run(job(JOB), "--report", "a.csv", status=1).stderr
 
 
+def test_the_report_of_a_map_has_an_included_file_too(job, monkeypatch):
+    monkeypatch.chdir(folder := job().parent)
+    (folder / "main.inp").write_text("*INCLUDE, INPUT=bar.inp\n")
+    words = "map curve.toml pull.csv --mesh main.inp --loads road.csv --ignore FX --report a.html"
+    main(words.split(), standalone_mode=False)
+    page = (folder / "a.html").read_text(encoding="utf-8")
+    assert hashlib.sha256((folder / "bar.inp").read_bytes()).hexdigest() in page
+
+
 def test_a_file_that_another_includes_is_an_input_too(job, run):
     path = job(JOB.replace("bar.inp", "main.inp"))
     path.with_name("main.inp").write_text("*INCLUDE, INPUT=bar.inp\n")

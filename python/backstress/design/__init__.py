@@ -2,12 +2,13 @@
 
 from ._factors import Factors, InService, in_service, support
 from ._gradients import LENGTH_UNITS, relative_gradients
-from ._load_factors import load_factors
+from ._load_factors import AT_THE_FACTOR, load_factors
 from ._margins import NodeFactors
 from ._safety import check_criterion, safety_map
 from ._supported import with_support
 
 __all__ = [
+    "AT_THE_FACTOR",
     "LENGTH_UNITS",
     "Factors",
     "InService",

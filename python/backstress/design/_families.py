@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from .._errors import InputError
-from ..material import Material
+from ..material import MPA_PER_UNIT, Material, stress_unit
 
 
 class Family(NamedTuple):
@@ -23,9 +23,6 @@ _FAMILIES = {
     "grey-iron": Family("grey iron", 0.06, 100, -0.05, 3200),
     "aluminium": Family("wrought aluminium", 0.22, 133, 0.05, 850),
 }
-_STRESS_UNITS = {"MPa": 1, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3, "psi": 6.894757e-3, "ksi": 6.894757}
-# In MPa. Each of those metals has its E in this range, and no two units fit into it.
-_LEAST_YOUNG, _MOST_YOUNG = 40e3, 250e3
 _LEAST_ULTIMATE, _MOST_ULTIMATE = 30, 5000
 
 
@@ -62,14 +59,12 @@ def metal_of(material: Material, family: str | None, key: str) -> Metal:
             f"{key} tells the unit of stress from E. Give {subject} an [elastic] table."
         )
     young = material.elastic.E
-    for in_mpa in _STRESS_UNITS.values():
-        ultimate = in_mpa * table.ultimate_strength
-        if _LEAST_YOUNG <= in_mpa * young <= _MOST_YOUNG and (
-            _LEAST_ULTIMATE <= ultimate <= _MOST_ULTIMATE
-        ):
+    if unit := stress_unit(material):
+        ultimate = MPA_PER_UNIT[unit] * table.ultimate_strength
+        if _LEAST_ULTIMATE <= ultimate <= _MOST_ULTIMATE:
             return Metal(_FAMILIES[family], ultimate)
     raise InputError(
         f"{key} needs to know the unit of stress, but E = {young:g} and ultimate_strength = "
         f"{table.ultimate_strength:g} of {subject} fit {family} in none of: "
-        f"{', '.join(_STRESS_UNITS)}. Give both in one of those."
+        f"{', '.join(MPA_PER_UNIT)}. Give both in one of those."
     )

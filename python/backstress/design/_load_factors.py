@@ -12,7 +12,7 @@ from .._arrays import Floats
 from .._checks import check_progress
 from ..fatigue import STRESS_LIFE
 from ..fatigue.assumptions import Doubt, static_strength
-from ..maps import LOADED_SURFACE, Schedule, ScheduleMap
+from ..maps import Schedule, ScheduleMap
 from ..material import POSITIVE, number
 from ._brackets import Brackets, Rows
 from ._extremes import largest_ranges, load_chords
@@ -32,6 +32,7 @@ _PILOTS = 4
 _FIRST_RANGE = 1.0
 # Halving ends a search in a third of these.
 _MOST_PASSES = 100
+AT_THE_FACTOR = "At the load factor: "
 _UNKNOWN = "The life could not be computed at some load, so there is no factor on the load."
 _NEVER = "The static stress alone breaks the part, so the factor on the load is 0."
 
@@ -96,9 +97,9 @@ def _doubts_at(schedule: Schedule, factors: Floats, run: _Run) -> Iterator[Doubt
     rows = rows[factors[rows] <= _CRITICAL * factors[rows[0]]]
     result = run(replace(schedule, screen=None).scaled(rows, factors[rows]))
     for where, reason in result._doubts():
-        if where.any() and reason != LOADED_SURFACE:  # which no factor changes
+        if where.any():
             everywhere = np.isin(np.arange(schedule.count), rows[where])
-            yield Doubt(everywhere, f"At the load factor: {reason}")
+            yield Doubt(everywhere, AT_THE_FACTOR + reason)
 
 
 def _guesses(schedule: Schedule, ranges: Floats, target: float, run: _Run) -> tuple[Floats, float]:

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from .._errors import MaterialError
+from ..material import MPA_PER_UNIT
 
 KNEE_CYCLES, SLOPE = 1e6, 5.0
 
 _BY_VON_MISES = 3**-0.5
-_MPA_PER_UNIT = (1.0, 1e-6, 1e-3, 1e3, 6.894757, 6.894757e-3)  # MPa, Pa, kPa, GPa, ksi, psi
 
 
 class Family(NamedTuple):
@@ -33,7 +33,7 @@ FKM = {
 def mean_stress_sensitivity(family: str, ultimate: float, young: float) -> float:
     """M. Its formula is in MPa, and Young's modulus tells the unit of the strength."""
     row = FKM[family]
-    for scale in _MPA_PER_UNIT:
+    for scale in MPA_PER_UNIT.values():
         if 0.5 < young * scale / row.young < 2:
             found = max(row.m_per_gpa * ultimate * scale / 1000 + row.m_offset, 0.0)
             if found < 1:

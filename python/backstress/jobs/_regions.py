@@ -1,6 +1,6 @@
 """A job's regions: their materials and design factors, and the damage model that suits them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +12,7 @@ from backstress.jobs._faults import Faults
 from backstress.jobs._file import beside, existing
 from backstress.jobs._keys import JobKeys, RegionKeys
 from backstress.jobs._places import SELECTORS
-from backstress.material import Material, builtin_names, locate
+from backstress.material import Material, builtin_names, locate, stress_unit
 
 _FACTORS = ("roughness", "strength_factor", "support", "gradient", "survival", "scatter", "family")
 
@@ -54,6 +54,7 @@ def read_regions(job: Path, keys: JobKeys, faults: Faults) -> tuple[list[JobRegi
             loaded[number] = loaded[0]
         elif number == 0 or keys.region[0].exclude:
             faults.add(f"{region.at}material", "It is missing. Give a file or a built-in name.")
+    _check_one_unit(keys, {number: each for number, (_, each) in loaded.items()}, faults)
     model = keys.model or _usual_model([material for _, material in loaded.values()])
     regions = (
         _region(keys, number, *each, model=model, faults=faults) for number, each in loaded.items()
@@ -85,6 +86,17 @@ def _check_keys(keys: JobKeys, number: int, faults: Faults) -> None:
         faults.add(
             "length_unit", 'It is missing, but support needs the mesh\'s unit, such as "mm".'
         )
+
+
+def _check_one_unit(keys: JobKeys, materials: Mapping[int, Material], faults: Faults) -> None:
+    first = None
+    for number, material in materials.items():
+        if (unit := stress_unit(material)) and unit != (first := first or unit):
+            faults.add(
+                f"{keys.region[number].at}material",
+                f"Its E shows it to be in {unit}, but an earlier material is in {first}. Give all "
+                "in the unit of the stresses.",
+            )
 
 
 def _material_file(job: Path, name: str) -> Path:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from backstress._errors import BackstressWarning, InputError
-from backstress.design import NodeFactors, load_factors, safety_map
+from backstress.design import AT_THE_FACTOR, NodeFactors, load_factors, safety_map
 from backstress.fatigue.assumptions import Doubt, warn_of
 from backstress.jobs._faults import in_words_of_a_job
 from backstress.jobs._plan import Plan, planned
@@ -64,7 +64,7 @@ def completed(plan: Plan, *, progress: Progress | bool | None = None, **options:
     safety = on_load = None
     with _noted_warnings() as noted, _stages(progress, stages) as stage:
         result = JobMap(plan.schedule.run(progress=next(stage), **options), plan)
-        _warn_by_node(result, result._of_sites._doubts())
+        _warn_by_node(result, doubts := result._of_sites._doubts())
         _warn_of_failures(result)
         shared = {"threads": options.get("threads")}
         if criterion is not None:
@@ -77,7 +77,8 @@ def completed(plan: Plan, *, progress: Progress | bool | None = None, **options:
                 plan.schedule, target, client=options.get("client"), progress=next(stage), **shared
             )
         factors: list[NodeFactors] = [each for each in (safety, on_load) if each is not None]
-        _warn_by_node(result, [doubt for each in factors for doubt in each.doubts])
+        known = {AT_THE_FACTOR + reason for where, reason in doubts if where.any()}
+        _warn_by_node(result, [d for each in factors for d in each.doubts if d.reason not in known])
     result._finish(safety, on_load, [*plan.warnings, *noted])
     # The report comes last: it computes the hot spots anew, and the map should not wait for it.
     for path in sorted(plan.outputs, key=lambda path: path.suffix.lower().startswith(".htm")):

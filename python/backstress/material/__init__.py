@@ -29,6 +29,8 @@ from ._toml import as_toml as as_toml
 from ._toml import builtin_names
 from ._toml import locate as locate
 from ._toml import parsed_toml as parsed_toml
+from ._units import MPA_PER_UNIT as MPA_PER_UNIT
+from ._units import stress_unit as stress_unit
 
 # Only these are public. The other names are for the later stages.
 __all__ = [

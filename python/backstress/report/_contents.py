@@ -85,6 +85,7 @@ class HotSpot:
     outwards: Sequence[float] | None = None
     """The surface's normal, along which the map looks at it."""
     region: str = ""
+    stress_unit: str | None = None
     interval: tuple[float, float] | None = None
     facts: Mapping[str, Value] = field(default_factory=dict)
     """More lines for its table, such as {"Safety factor": 1.3}."""

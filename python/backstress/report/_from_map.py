@@ -9,6 +9,7 @@ import numpy as np
 from backstress._arrays import Floats
 from backstress._errors import BackstressWarning
 from backstress.fatigue import MODELS, DamagingCycles, life_and_history
+from backstress.material import stress_unit
 from backstress.parts import PartMap
 from backstress.report._contents import Details, HotSpot, Integers, MeshLives, Value
 from backstress.report._traced import traced_loops
@@ -37,6 +38,7 @@ def hot_spot_of(
     facts: Mapping[str, Value] | None = None,
 ) -> HotSpot:
     face, ends = result._place(row).get("face"), result.interval
+    site = int(result._worst_sites[row])
     own: dict[str, Value] = {"Free surface": "yes" if result.normals[row].any() else "no"}
     # Of two planes with equal damage, name the one that the curves show.
     plane = result.plane[row] if details is None or details.normal is None else details.normal
@@ -51,11 +53,12 @@ def hot_spot_of(
         point=None if result._points is None else result._points[row].tolist(),
         outwards=result.normals[row].tolist(),
         region=region,
+        stress_unit=stress_unit(result._of_sites._job_of(site).material),
         interval=None if ends is None else (float(ends[0][row]), float(ends[1][row])),
         facts={**own, **(facts or {})},
         failure=result._error(row).reason if result.failed[row] else "",
         details=details,
-        loops=traced_loops(result._of_sites, int(result._worst_sites[row])) if details else {},
+        loops=traced_loops(result._of_sites, site) if details else {},
         event_shares=event_shares,
     )
 

@@ -38,14 +38,14 @@ def spot_figures(contents: Contents, spot: HotSpot) -> list[Figure]:
         return []
     component = _curves.component_of(details, contents.counted)
     most = max(_MOST_SAMPLES // len(contents.events), _LEAST_SAMPLES)
-    figures = []
+    figures, unit = [], f" [{spot.stress_unit}]" if spot.stress_unit else ""
     if details.strain is not None:
         loops = map(Loop, details.stress, details.strain)
         finest = [spot.loops.get(event, loop) for event, loop in enumerate(loops)]
-        figures.append(_loops(details, finest, component, contents.events, most))
+        figures.append(_loops(details, finest, component, contents.events, most, unit=unit))
     if len(details.cycles):
-        figures += _matrices(details, contents.counted)
-    return [*figures, _over_time(details, component, contents.events, most)]
+        figures += _matrices(details, contents.counted, unit)
+    return [*figures, _over_time(details, component, contents.events, most, unit)]
 
 
 def _line(x: Floats, y: Floats, events: Sequence[EventLine], event: int) -> dict[str, Any]:
@@ -71,6 +71,8 @@ def _loops(
     component: _curves.Component,
     events: Sequence[EventLine],
     most: int,
+    *,
+    unit: str,
 ) -> Figure:
     lines, is_cut = [], False
     for event, (stress, strain) in enumerate(loops):
@@ -88,15 +90,15 @@ def _loops(
         caption += " Of a long event, the stretches around its peaks and worst cycles are drawn."
     layout = {
         "xaxis": _axis(f"{component.kind} strain [%]"),
-        "yaxis": _axis(f"{component.kind} stress [MPa]"),
+        "yaxis": _axis(f"{component.kind} stress{unit}"),
     }
     return Figure("loops", "Stress-strain loops", caption, lines, layout)
 
 
-def _matrices(details: Details, counted: str) -> list[Figure]:
+def _matrices(details: Details, counted: str, stress_unit: str) -> list[Figure]:
     matrix = details.cycles.matrix(_CLASSES)
-    size, unit = (100, "%") if counted.endswith("strain") else (1, "MPa")
-    layout = {"xaxis": _axis(f"Mean [{unit}]"), "yaxis": _axis(f"Range [{unit}]")}
+    size, unit = (100, " [%]") if counted.endswith("strain") else (1, stress_unit)
+    layout = {"xaxis": _axis(f"Mean{unit}"), "yaxis": _axis(f"Range{unit}")}
 
     def heatmap(values: Floats, shades: Floats, words: str, **style: Any) -> list[dict[str, Any]]:
         trace = {
@@ -145,7 +147,11 @@ def _matrices(details: Details, counted: str) -> list[Figure]:
 
 
 def _over_time(
-    details: Details, component: _curves.Component, events: Sequence[EventLine], most: int
+    details: Details,
+    component: _curves.Component,
+    events: Sequence[EventLine],
+    most: int,
+    unit: str,
 ) -> Figure:
     name, starts = _curves.time_axis(details, events)
     has_damage = bool(np.isfinite(details.cycles.damage).all())
@@ -173,7 +179,7 @@ def _over_time(
         caption += " Long events are thinned to their peaks."
     layout = {
         "xaxis": _axis(name, anchor="y2", range=[0, float(starts[-1])]),
-        "yaxis": _axis(f"{component.kind} stress [MPa]", domain=[0.46, 1]),
+        "yaxis": _axis(f"{component.kind} stress{unit}", domain=[0.46, 1]),
         "yaxis2": _axis("Damage [%]", domain=[0, 0.4], range=[0, 103]),
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
     }
