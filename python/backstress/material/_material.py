@@ -34,9 +34,8 @@ _MODULUS_OVER_KNEE = 1000
 class Material:
     """An immutable material, built from keywords named as the tables of its TOML file.
 
-    ``elastic`` and one of ``cyclic_curve`` and ``kinematic`` are required, unless ``stress_life``
-    is all that is wanted; ``isotropic`` and ``nonproportional`` add hardening. Each is a dict of
-    the table's keys, or its class:
+    ``elastic`` and one of ``cyclic_curve`` and ``kinematic`` are required, but for an S-N life
+    ``stress_life`` is enough. Each is a dict of the table's keys, or an instance of its class:
 
         Material(elastic={"E": 200e3, "nu": 0.3}, cyclic_curve={"K": 670, "n": 0.125})
 
