@@ -146,6 +146,13 @@ def oldest(session):
     session.run("pytest", "--numprocesses=auto", "--dist=loadfile", *options)
 
 
+@nox.session(default=False)
+def release_tests(session):
+    """Run the last release's own tests, taken from git, on this code. Arguments go to pytest."""
+    session.install("--no-compile", ".[test]", "cmake")
+    session.run("python", "tests/release/old_tests.py", *session.posargs)
+
+
 def run_main_job(session, source):
     """Install into a new environment outside the checkout, and solve a reference case there."""
     case = Path("tests/cases/tanaka-tube-circles").resolve()
