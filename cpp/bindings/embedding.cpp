@@ -14,12 +14,11 @@ namespace {
 constexpr std::size_t points_per_task = 256;
 
 // The first point that fails is the one reported, whatever the number of threads.
-UpdateOutcome update_all(const Update& job, std::size_t points, int threads,
-                         const Progress::Report& report) {
+UpdateOutcome update_all(const Update& job, std::size_t points, int threads) {
   const Isa isa = chosen_isa();
   UpdateOutcome first_fault{UpdateFault::none, points};
   std::mutex mutex;
-  Progress progress(points, report);
+  Progress progress(points, check_signals);
   progress.run((points + points_per_task - 1) / points_per_task, threads, [&](std::size_t task) {
     const std::size_t first = task * points_per_task;
     if (const std::lock_guard<std::mutex> lock(mutex); first > first_fault.point) return;
@@ -56,12 +55,10 @@ py::tuple update_arrays(const Model& model, int mode, const Array& strain, const
   job.stress = stress.mutable_data();
   job.tangent = tangent.mutable_data();
 
-  const py::object no_callback = py::none();
-  const Progress::Report report = reporter(no_callback);
   UpdateOutcome outcome;
   {
     const py::gil_scoped_release release;
-    outcome = update_all(job, points, threads, report);
+    outcome = update_all(job, points, threads);
   }
   return py::make_tuple(stress, tangent, new_states, static_cast<int>(outcome.fault),
                         outcome.point);

@@ -23,11 +23,10 @@ py::tuple ranges_of(const Array& points, int method, bool closed, int threads) {
   Array ranges(count);
   Array means({count, d});
   Array axes({count, d, d});
-  const py::object no_callback = py::none();
   {
     const py::gil_scoped_release release;
     equivalent_ranges(paths, method, closed, ranges.mutable_data(), means.mutable_data(),
-                      axes.mutable_data(), threads, reporter(no_callback));
+                      axes.mutable_data(), threads, check_signals);
   }
   return py::make_tuple(ranges, means, axes);
 }
@@ -37,11 +36,9 @@ Array factors_of(const Array& points, int method, bool closed, int threads) {
   require(paths.dimensions == enclosure::max_dimensions, "a deviator has five components");
   require(method >= 0 && method < factor_method_count, "there is no such method");
   Array values(points.shape(0));
-  const py::object no_callback = py::none();
   {
     const py::gil_scoped_release release;
-    nonproportionalities(paths, method, closed, values.mutable_data(), threads,
-                         reporter(no_callback));
+    nonproportionalities(paths, method, closed, values.mutable_data(), threads, check_signals);
   }
   return values;
 }

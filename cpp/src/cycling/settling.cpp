@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cycling/repetition.hpp"
 #include "cycling/state_changes.hpp"
 #include "material/stored_state.hpp"
 

@@ -1,7 +1,7 @@
 // Repeats a load until its response repeats too.
 #pragma once
 
-#include "cycling/repetition.hpp"
+#include "cycling/pass.hpp"
 
 namespace backstress {
 

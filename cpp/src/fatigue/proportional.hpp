@@ -1,7 +1,6 @@
 // Recognises a history that one load channel could have made, so that one count serves all planes.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <optional>

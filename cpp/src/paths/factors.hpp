@@ -4,7 +4,6 @@
 
 #include <cstddef>
 #include <limits>
-#include <vector>
 
 #include "paths/factors/itoh.hpp"
 #include "paths/factors/kanazawa.hpp"
