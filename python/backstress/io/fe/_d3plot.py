@@ -220,12 +220,13 @@ def _caveat(layout: Layout, classes: list[_Class], states: list[State], *, has_s
 def _in_material_axes(shells: _Class, states: list[State]) -> list[int]:
     """The parts whose stress is plane in x and y, though their shells lie in another plane."""
     elements, layout = shells.elements, states[0].layout
+    columns = shells.columns.stress[:2]  # Two layers are enough, as one may be the neutral one.
     # The load may be zero at either end of a run.
-    loaded = (s for s in reversed(states) if s.taken(elements, shells.columns.stress).any())
+    loaded = (s for s in reversed(states) if s.taken(elements, columns).any())
     state = next(loaded, states[0])
     a, b, c, d = state.points()[elements.nodes.T]
     normals = unit(np.cross(c - a, d - b))
-    stress = state.taken(elements, shells.columns.stress)
+    stress = state.taken(elements, columns)
     stress[~state.is_there(elements)] = 0
     stress = as_matrix(in_our_order(stress, VTK, ""))
     indices, which = np.unique(elements.parts, return_inverse=True)
