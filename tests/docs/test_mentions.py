@@ -7,6 +7,8 @@ import pytest
 from .support import ROOT
 
 SUFFIXES = {".py", ".pyi", ".toml", ".cpp", ".hpp", ".c", ".h", ".f", ".f90", ".sh"}
+# It names tests of the last release, and with them the pages of that release.
+HISTORICAL = ROOT / "tests" / "release" / "old_tests.toml"
 MENTION = re.compile(r"\bdocs/[\w/-]+\.(?:md|png)\b")
 WRITTEN = re.compile(r'\bpublish\(\s*"([\w-]+)"')
 
@@ -24,7 +26,7 @@ def test_each_page_that_is_named_exists(folder):
         f"{path.relative_to(ROOT)}: {page}"
         for path, text in sources(folder).items()
         for page in MENTION.findall(text)
-        if not (ROOT / page).exists()
+        if path != HISTORICAL and not (ROOT / page).exists()
     ]
     assert not missing
 
