@@ -82,8 +82,8 @@ def speed(options: argparse.Namespace) -> str:
         times.append(run["ns"])
         share = f"{100 * np.mean(run['screened']):.1f} %"
         rows.append([name, f"{count:,}", share, figure(run["ns"]), figure(times[0] / run["ns"])])
-    header = ["Map", "Nodes timed", "Screened", "Time for a node and sample (ns)", "Speed"]
-    return f"{table(header, rows)}\n\n{len(loads):,} samples on one thread of: {machine()}."
+    header = ["Map", "Nodes timed", "Screened", "Time per node and sample (ns)", "Speed-up"]
+    return f"{table(header, rows)}\n\n{len(loads):,} samples on one thread. Machine: {machine()}."
 
 
 def accuracy(options: argparse.Namespace) -> str:
@@ -148,8 +148,8 @@ def peers(options: argparse.Namespace) -> str:
         ns = 1e9 * seconds / len(part.normals) / len(loads)
         rows.append([f"NumPy and {name}, normal stress on 18 planes", figure(ns)])
     return (
-        f"{table(['Program', 'Time for a node and sample (ns)'], rows)}\n\n{len(part.normals)} "
-        f"elastic surface nodes and {len(loads):,} samples on: {machine()}."
+        f"{table(['Program', 'Time per node and sample (ns)'], rows)}\n\n{len(part.normals)} "
+        f"elastic surface nodes and {len(loads):,} samples. Machine: {machine()}."
     )
 
 
@@ -175,8 +175,8 @@ def point(options: argparse.Namespace) -> str:
         [name, figure(before), figure(now), figure(before / now)]
         for name, (before, now) in {"`bs.life`": function, "`backstress life`": command}.items()
     ]
-    header = ["Call", "Commit 9979928 (s)", "Now (s)", "Speed"]
-    return f"{table(header, rows)}\n\n{len(strains):,} samples on: {machine()}."
+    header = ["Call", "Commit 9979928 (s)", "Now (s)", "Speed-up"]
+    return f"{table(header, rows)}\n\n{len(strains):,} samples. Machine: {machine()}."
 
 
 def threads(options: argparse.Namespace) -> str:
@@ -200,7 +200,7 @@ def threads(options: argparse.Namespace) -> str:
         "With the hot nodes together",
         "Two separate processes",
     ]
-    return f"{table(header, rows)}\n\nThe speed of two threads over one, on: {machine()}."
+    return f"{table(header, rows)}\n\nThe speed of two threads over one. Machine: {machine()}."
 
 
 def sized(part: Arm, loads: Floats) -> list[str]:
@@ -212,8 +212,8 @@ def sized(part: Arm, loads: Floats) -> list[str]:
 
 
 def size_table(rows: list[list[str]]) -> str:
-    header = ["Nodes", "Channels", "Samples", "Time (s)", "A node and sample (ns)", "Memory (MB)"]
-    return f"{table(header, rows)}\n\nWith `screen={SCREEN}`, on every core of: {machine()}."
+    header = ["Nodes", "Channels", "Samples", "Time (s)", "Per node and sample (ns)", "Memory (MB)"]
+    return f"{table(header, rows)}\n\nWith `screen={SCREEN}`, on every core. Machine: {machine()}."
 
 
 def growth(options: argparse.Namespace) -> str:

@@ -164,7 +164,7 @@ py::tuple histories(const Notch& notch, const DamageModel& model, const Chunk& c
 }
 
 // For the first node: its cycles, their first and last events, the plane's normal and shear
-// direction, and its outputs if it yields.
+// direction, its outputs if it yields, their dimensions, and its fault.
 py::tuple details(const Notch& notch, const DamageModel& model, const Chunk& chunk,
                   bool exhaustive) {
   require(chunk.load.events != nullptr, "the load must be a schedule");
@@ -175,11 +175,13 @@ py::tuple details(const Notch& notch, const DamageModel& model, const Chunk& chu
   NodeDetails found;
   found.history = room_for(notch, 1, steps, outputs);
   Outcome outcome;
+  NodeResult result;
   found.history.outcomes = &outcome;
   {
     const py::gil_scoped_release release;
     const Search search = exhaustive ? Search::exhaustive : Search::quick;
-    map_details({notch, model, chunk.load, chunk.nodes, {}, {}, search}, found, check_signals);
+    result =
+        map_details({notch, model, chunk.load, chunk.nodes, {}, {}, search}, found, check_signals);
   }
   py::array_t<DamagingCycle> cycles(static_cast<py::ssize_t>(found.cycles.size()));
   py::array_t<std::int64_t> events({found.cycles.size(), std::size_t{2}});
@@ -191,7 +193,8 @@ py::tuple details(const Notch& notch, const DamageModel& model, const Chunk& chu
   }
   if (!found.yields) outputs.clear();
   return py::make_tuple(cycles, events, Array(3, found.plane.normal.data()),
-                        Array(3, found.plane.shear.data()), outputs, outcome.dimensions);
+                        Array(3, found.plane.shear.data()), outputs, outcome.dimensions,
+                        result.fault);
 }
 
 void bind(py::module_& parent) {

@@ -1,7 +1,6 @@
 #include "fatigue/repeated_life.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "cycling/repetition.hpp"
@@ -9,6 +8,7 @@
 #include "cycling/state_changes.hpp"
 #include "fatigue/history_checks.hpp"
 #include "fatigue/miner_total.hpp"
+#include "fatigue/pass_samples.hpp"
 #include "fatigue/plane_model.hpp"
 #include "material/stored_state.hpp"
 
@@ -23,9 +23,9 @@ constexpr double jump_tolerance = 1e-2;
 constexpr double most_change_in_a_jump = 0.1;
 // What is left to change by less than this is not followed.
 constexpr double negligible_change = 1e-3;
-// Noise in a pass hides such a change, and foils jumps. The trend of the damage is then judged by
-// means of so many passes, and is not followed once it has less than this share to come.
-constexpr double least_in_a_mean = 3, negligible_damage = 0.02;
+// Noise in a pass hides such a change, and foils jumps. The damage is then not followed once it has
+// less than this share to come.
+constexpr double negligible_damage = 0.02;
 // The critical plane is kept while the state and its damage stay this close to those of its search.
 // The damage is at a summit there, so a small turn of the plane adds only to second order.
 constexpr double change_between_searches = 0.01;
@@ -98,7 +98,7 @@ class LifeWatcher final : public Watcher {
 
     if (const double wanted = passes_wanted(end); wanted > 0.0) return wanted;
     close_account(point);
-    const double target = typical_damage(point);
+    const double target = point.samples.nearest_damage(point.life.damage);
     if (std::abs(critical.damage - target) <= representative * target) {
       report(end.lane, end.outputs, critical, end.before, end.after);
     }
@@ -131,7 +131,7 @@ class LifeWatcher final : public Watcher {
       for (const std::size_t lane : lanes) {
         points[lane].life.is_unsettled = ends[lane].was_given_up;
         close_account(points[lane]);
-        states[lane] = typical_start(points[lane], blends);
+        states[lane] = points[lane].samples.start_for(points[lane].life.damage, blends);
         pass.admit(lane, states[lane]);
       }
       const States starts = states;
@@ -150,17 +150,10 @@ class LifeWatcher final : public Watcher {
   }
 
  private:
-  // A pass that was run, from the second on.
-  struct Sample {
-    double number, damage;
-    double strain;  // built up by ratcheting
-    Values start;
-  };
-
   struct Point {
     RepeatedLife life;
     MinerTotal total;
-    std::vector<Sample> samples;
+    PassSamples samples;
     Values strides;  // how far the stresses had come after each stride of the latest jump
     Values first_stress, first_strain;  // (1 + steps, 6), from the unloaded state
     Deviator first_free_strain = Deviator::zero();
@@ -270,7 +263,7 @@ class LifeWatcher final : public Watcher {
     Point& point = points[end.lane];
     const auto number = static_cast<double>(end.number);
     if (!point.strides.empty()) {
-      const Sample& last = point.samples.back();
+      const PassSample& last = point.samples.latest();
       const double whole = point.strides.back();
       for (std::int64_t count = 1; count < CycleJump::strides; ++count) {
         const double time = static_cast<double>(count) / CycleJump::strides;
@@ -286,7 +279,7 @@ class LifeWatcher final : public Watcher {
     const double advance = norm(strain - pass.free_strain(end.lane, end.before)) / 1.5;
     const double flow = end.after[stored::p] - end.before[stored::p];
     point.life.advance = is_ratcheting(pass.material(end.lane), advance, flow) ? advance : 0.0;
-    point.samples.push_back(
+    point.samples.add(
         {number, damage, norm(mean_free_strain(end) - point.first_free_strain) / 1.5, end.before});
   }
 
@@ -296,7 +289,7 @@ class LifeWatcher final : public Watcher {
     const auto number = static_cast<double>(end.number);
     const double life = std::min(point.total.life(), last_pass);
     const double left = life - number;
-    if (left <= 0.0 || point.samples.back().strain > largest_strain) return 0.0;
+    if (left <= 0.0 || point.samples.latest().strain > largest_strain) return 0.0;
 
     const Model& model = pass.material(end.lane);
     const double *before = end.before.data(), *after = end.after.data();
@@ -307,71 +300,15 @@ class LifeWatcher final : public Watcher {
     const bool has_settled =
         to_come * left / life < negligible_change && !may_quicken(model, before, after);
     const bool has_levelled = !pass.is_smooth() && !may_quicken(model, before, after) &&
-                              damage_to_come(point.samples, life) < negligible_damage;
+                              point.samples.damage_to_come(life) < negligible_damage;
     return has_settled || has_levelled ? 0.0 : overshoot * left;
-  }
-
-  // The share by which the damage may yet change, from its trend over the last three quarters of
-  // the passes. That goes on for each doubling of their number, or until the slowest change is
-  // over.
-  static double damage_to_come(const std::vector<Sample>& samples, double life) {
-    const double number = samples.back().number;
-    std::array<double, 3> sums{}, counts{};
-    double flow = 0.0;
-    for (const Sample& sample : samples) {
-      const auto quarter = static_cast<std::size_t>(std::ceil(4.0 * sample.number / number));
-      if (quarter < 2) continue;
-      flow = std::max(flow, samples.back().start[stored::p] - sample.start[stored::p]);
-      sums[quarter - 2] += sample.damage;
-      counts[quarter - 2] += 1.0;
-    }
-    if (*std::min_element(counts.begin(), counts.end()) < least_in_a_mean) return HUGE_VAL;
-    const auto [least, most] =
-        std::minmax({sums[0] / counts[0], sums[1] / counts[1], sums[2] / counts[2]});
-    const double steady = std::min(2.0 * life / number, 1.5 * slowest_flow / flow);
-    return (most > 0.0 ? 1.0 - least / most : HUGE_VAL) *
-           std::max(std::log2(life / number), steady);
   }
 
   static void close_account(Point& point) {
     const double life = point.first_share * point.total.life();
     point.life.damage = 1.0 / life;
-    const auto is_beyond = [&](const Sample& sample) { return sample.number >= life; };
-    const auto end = std::find_if(point.samples.begin(), point.samples.end(), is_beyond);
-    if (end == point.samples.end()) {
-      const Sample& last = point.samples.back();
-      point.life.ratchet_strain =
-          last.strain + point.life.advance * (std::min(life, last_pass) - last.number);
-    } else if (end != point.samples.begin()) {
-      const Sample& before = end[-1];
-      const double share = (life - before.number) / (end->number - before.number);
-      point.life.ratchet_strain = before.strain + share * (end->strain - before.strain);
-    }
-  }
-
-  // The mean damage, or the nearest to it that any sample does.
-  static double typical_damage(const Point& point) {
-    const auto is_less = [](const Sample& a, const Sample& b) { return a.damage < b.damage; };
-    const auto [least, most] =
-        std::minmax_element(point.samples.begin(), point.samples.end(), is_less);
-    return std::clamp(point.life.damage, least->damage, most->damage);
-  }
-
-  // The start of the latest pass that does the typical damage: between two samples, or the nearer.
-  static Values typical_start(const Point& point, bool blends) {
-    const double target = typical_damage(point);
-    std::size_t late = point.samples.size() - 1;
-    const auto miss = [&](std::size_t index) { return point.samples[index].damage - target; };
-    while (late > 0 && miss(late) * miss(late - 1) > 0.0) --late;
-    Values start = point.samples[late].start;
-    if (late > 0 && miss(late) != 0.0) {
-      const double share = miss(late) / (miss(late) - miss(late - 1));
-      const Values& earlier = point.samples[late - 1].start;
-      for (std::size_t i = 0; i < start.size(); ++i) {
-        start[i] += (blends ? share : std::round(share)) * (earlier[i] - start[i]);
-      }
-    }
-    return start;
+    point.life.ratchet_strain =
+        point.samples.strain_at(std::min(life, last_pass), point.life.advance);
   }
 
   void report(std::size_t lane, const PassOutputs& outputs, const Assessment& critical,

@@ -4,6 +4,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from . import Fault
 from .fatigue import DamageModel
 from .notch import Notch
 
@@ -16,6 +17,7 @@ Details: TypeAlias = tuple[
     NDArray[np.float64],
     dict[str, NDArray[np.float64]],
     int,
+    Fault,
 ]
 
 class Channels:

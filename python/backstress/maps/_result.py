@@ -16,7 +16,7 @@ from ._fields import Fields, Nodes, turned_back
 from ._job import Job
 from ._verdicts import STATIC_FAULTS, doubts_of
 
-_REASONS = {
+REASONS = {
     _core.Fault.not_finite: "Its stress, strain, normal or pressure is NaN or infinite.",
     _core.Fault.huge_strain: (
         "Its strain would pass 50 %, which is a static failure. It may lie at a point load or a "
@@ -164,7 +164,7 @@ class LifeMap:
         if result["fault"] > STATIC_FAULTS:
             why = static_reason(self._job_of(node).material, Cause(result["fault"] - STATIC_FAULTS))
             return LoadError(f"Static failure: {why}.", point=int(node))
-        reason = _REASONS[_core.Fault(int(result["fault"]))]
+        reason = REASONS[_core.Fault(int(result["fault"]))]
         return LoadError(reason, point=int(node), step=int(result["step"]))
 
 

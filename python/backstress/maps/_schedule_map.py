@@ -13,7 +13,7 @@ from ..fatigue import DamagingCycles
 from ..fatigue.assumptions import Doubt
 from ..plasticity import Response
 from ._job import Job
-from ._result import LifeMap
+from ._result import REASONS, LifeMap
 from ._schedule_job import RegionFields
 from ._verdicts import STATIC_FAULTS
 
@@ -90,7 +90,9 @@ class ScheduleMap(LifeMap):
     def _counted(self, node: int) -> tuple[NodeDetails, Response]:
         local, frames = self._node(node)
         job = replace(self._job_of(node), events=self._events)
-        table, events, normal, shear, outputs, dimensions = job.details(local)
+        table, events, normal, shear, outputs, dimensions, fault = job.details(local)
+        if fault in REASONS:
+            raise LoadError(REASONS[fault], point=int(node))
         if outputs:
             # These rows have the first repeat of an event too, if it has two.
             ends = np.cumsum([steps * min(int(repeats), 2) for steps, repeats in self._events])
