@@ -4,9 +4,14 @@ import errno
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+# Windows refuses to replace a file that is open, and a virus scanner opens each new one briefly.
+_PAUSES = (0.01, 0.05, 0.2, 0.5, 1.0)
+_IN_USE = "The file is open in another program, or may not be replaced"
 
 
 @contextmanager
@@ -38,15 +43,34 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[Path]:
         if target.exists():
             shutil.copymode(target, temporary)
         yield temporary
-        temporary.replace(target)
+        _move(temporary, target, given)
     finally:
-        temporary.unlink(missing_ok=True)
+        # On Windows, a writer that failed may still hold it. Its error is the one to show.
+        with suppress(FileNotFoundError, PermissionError):
+            temporary.unlink()
+
+
+def _move(finished: Path, target: Path, given: Path) -> None:
+    """If the target stays in use, the finished file is kept beside it."""
+    for pause in (0.0, *_PAUSES):
+        time.sleep(pause)
+        with suppress(PermissionError):
+            finished.replace(target)
+            return
+    spare = target.with_name(f"{target.stem}-{secrets.token_hex(3)}{given.suffix}")
+    finished.rename(spare)
+    raise PermissionError(errno.EACCES, f"{_IN_USE}. The new one is {spare}", str(given))
 
 
 def check_writable(path: Path) -> None:
     """Raise what `atomic_write` would, and leave the file as it is."""
     with suppress(_DryRunError), atomic_write(path):
         raise _DryRunError
+    if (target := path.expanduser()).is_file():
+        try:
+            os.close(os.open(target, os.O_WRONLY))
+        except PermissionError:
+            raise PermissionError(errno.EACCES, _IN_USE, str(target)) from None
 
 
 class _DryRunError(Exception):

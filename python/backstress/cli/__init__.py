@@ -10,12 +10,17 @@ from typing import Any
 import click
 
 from backstress import __version__
+from backstress.cli._console import spell_out_missing_symbols
 from backstress.cli._messages import plain_messages
 from backstress.cli._repeats import refuse_repeats
 
 
 class _Commands(click.Group):
     """Finds the commands among this package's modules, and imports only the one that runs."""
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        spell_out_missing_symbols()
+        return super().main(*args, **kwargs)
 
     def list_commands(self, ctx: click.Context) -> list[str]:  # noqa: ARG002
         names = (module.name for module in pkgutil.iter_modules(__path__))

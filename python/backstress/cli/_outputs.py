@@ -7,7 +7,7 @@ import numpy as np
 
 from backstress._components import COMPONENTS, STRESSES
 from backstress._errors import InputError
-from backstress._files import same_file
+from backstress._files import check_writable, same_file
 from backstress.io.tables import write_csv
 from backstress.plasticity import Response
 from backstress.plot import check_plot_path
@@ -26,6 +26,7 @@ def check_outputs(
                 raise InputError(f"{given}: this would overwrite {role}. Choose another name.")
         if not path.parent.is_dir():
             raise InputError(f"{given}: the folder {given.parent} does not exist. Create it first.")
+        check_writable(path)
         taken.append((path, "another output"))
     if plot is not None:
         check_plot_path(plot)

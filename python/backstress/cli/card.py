@@ -53,5 +53,5 @@ def command(
         return
     check_outputs(output, inputs=[locate(material)])
     with atomic_write(output) as temporary:
-        temporary.write_text(text, encoding="ascii")
+        temporary.write_text(text, encoding="ascii", newline="\n")
     click.echo(f"Wrote {output}")

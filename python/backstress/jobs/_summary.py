@@ -72,7 +72,7 @@ def summary(result: JobMap) -> dict[str, Any]:
 def write_summary(path: Path, result: JobMap) -> None:
     text = json.dumps({"format": _JSON_FORMAT, **summary(result)}, indent=2, allow_nan=False)
     with atomic_write(path) as temporary:
-        temporary.write_text(text + "\n", encoding="utf-8")
+        temporary.write_text(text + "\n", encoding="utf-8", newline="\n")
 
 
 def spot_rows(result: JobMap) -> list[int]:

@@ -40,7 +40,7 @@ class Checkpoint:
             self._folder.mkdir(parents=True, exist_ok=True)
             contents = {"format": _FORMAT, "chunk_size": chunk_size, "inputs": inputs}
             with atomic_write(manifest) as draft:
-                draft.write_text(json.dumps(contents, indent=1), encoding="utf-8")
+                draft.write_text(json.dumps(contents, indent=1), encoding="utf-8", newline="\n")
         self._stamp = digest(repr((_FORMAT, _METHOD, self.chunk_size, inputs)))
 
     def read(self, start: int, row_type: np.dtype[np.void]) -> NDArray[np.void] | None:

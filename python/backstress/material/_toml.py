@@ -92,6 +92,8 @@ def _syntax_advice(text: str, error: tomllib.TOMLDecodeError) -> str:
     if place is None:
         return ""
     line = text.split("\n")[int(place[1]) - 1].strip()
+    if "\\" in line:
+        return f" The line is: {line[:80]}. Write a path with / in place of each \\."
     return (
         f" The line is {line[:80]!r}. Write numbers like 0.3 or 1.93e5, with no unit, "
         "and text in straight quotes."

@@ -1,6 +1,7 @@
 """Ansys's structural result files, as its fdresu.inc lays them out."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -68,7 +69,11 @@ class _Header:
 
 
 def read_rst(path: Path) -> Contents:
-    file = RstFile(path)
+    with closing(RstFile(path)) as file:
+        yield from _contents(file, path)
+
+
+def _contents(file: RstFile, path: Path) -> Contents:
     header = _Header(file)
     mesh, groups = rst_mesh(file, header.geometry, path)
     yield mesh

@@ -5,6 +5,7 @@ A record is its size, its flags, its items, and its size again. Sparse ones leav
 
 import mmap
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,12 @@ class RstFile:
             self._data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
         self.size = len(self._data) // 4
         self._words = np.frombuffer(self._data, "<i4", self.size)
+
+    def close(self) -> None:
+        """While the file is mapped, Windows lets no solver write it anew."""
+        del self._words
+        with suppress(BufferError):  # A traceback holds a view, and the map goes with that.
+            self._data.close()
 
     def record(self, pointer: int, at_least: int = 0) -> NDArray[Any]:
         """Its items, and then zeros where an older release wrote fewer."""

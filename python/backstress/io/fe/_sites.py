@@ -90,7 +90,7 @@ class Sites:
 
 
 def node_sites(size: int) -> Sites:
-    return Sites(np.arange(size) << NODE_SHIFT)
+    return Sites(np.arange(size, dtype=np.int64) << NODE_SHIFT)
 
 
 def joined_sites(several: Sequence[Sites], size: int) -> Sites:

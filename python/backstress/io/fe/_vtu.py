@@ -51,8 +51,8 @@ def write_vtu(
     for name, values in data.items():
         _array(at_points, name, values.astype(np.uint8) if values.dtype == bool else values)
     ET.indent(root)
-    with atomic_write(path) as temporary:
-        ET.ElementTree(root).write(temporary, encoding="utf-8", xml_declaration=True)
+    with atomic_write(path) as temporary, temporary.open("wb") as file:
+        ET.ElementTree(root).write(file, encoding="utf-8", xml_declaration=True)
 
 
 def _array(parent: ET.Element, name: str, values: NDArray[Any]) -> ET.Element:
