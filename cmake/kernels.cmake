@@ -7,21 +7,34 @@ add_library(backstress_settings INTERFACE)
 target_include_directories(backstress_settings INTERFACE cpp/include cpp/src ${backstress_generated})
 if(MSVC)
   target_compile_options(backstress_settings INTERFACE /utf-8 /bigobj)
+  target_compile_definitions(backstress_settings INTERFACE _CRT_SECURE_NO_WARNINGS)
+  # clang-cl is MSVC to CMake, and takes GCC's options after this prefix.
+  set(gnu /clang:)
 else()
+  target_compile_options(backstress_settings INTERFACE -Wall -Wextra)
+  set(gnu "")
+endif()
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "MSVC")
   # No fast-math: the code relies on NaN and on exact rounding. Fused multiply-adds are welcome.
   target_compile_options(backstress_settings INTERFACE
-    -Wall -Wextra -fno-math-errno -ffp-contract=fast)
+    ${gnu}-fno-math-errno ${gnu}-ffp-contract=fast)
+endif()
+if(MSVC AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  # Clang assumes this everywhere but on Windows.
+  target_compile_options(backstress_settings INTERFACE ${gnu}-fstrict-aliasing)
 endif()
 
+# On Windows only Clang will do: MSVC has no vector extensions, and GCC misaligns them on the stack.
 set(backstress_isas portable)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT MSVC AND NOT BACKSTRESS_PORTABLE
-   AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8
+   AND (NOT WIN32 OR CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+   AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64" AND NOT BACKSTRESS_PORTABLE)
   list(APPEND backstress_isas avx2 avx512)
   target_compile_definitions(backstress_settings INTERFACE BACKSTRESS_X86_KERNELS)
 endif()
-set(backstress_avx2_flags -mavx2 -mfma -DBACKSTRESS_LANES=4)
-set(backstress_avx512_flags -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl
-  -mprefer-vector-width=512 -DBACKSTRESS_LANES=8)
+set(backstress_avx2_flags ${gnu}-mavx2 ${gnu}-mfma -DBACKSTRESS_LANES=4)
+set(backstress_avx512_flags ${gnu}-mavx2 ${gnu}-mfma ${gnu}-mavx512f ${gnu}-mavx512dq
+  ${gnu}-mavx512vl ${gnu}-mprefer-vector-width=512 -DBACKSTRESS_LANES=8)
 
 function(backstress_add_kernels name)
   cmake_parse_arguments(PARSE_ARGV 1 the "" "" "SOURCES;ISA_SOURCES")

@@ -1,6 +1,10 @@
 # The Python module backstress._core.
 set(PYBIND11_FINDPYTHON ON)
-find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+if(PYBIND11_USE_CROSSCOMPILING)
+  find_package(Python REQUIRED COMPONENTS Development.Module)
+else()
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+endif()
 find_package(pybind11 CONFIG REQUIRED)
 
 file(GLOB backstress_binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
@@ -8,7 +12,7 @@ file(GLOB backstress_binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${backstress_binding_sources})
 # Glue compiles slowly.
 target_compile_options(_core PRIVATE $<$<AND:$<CONFIG:Release>,$<NOT:$<CXX_COMPILER_ID:MSVC>>>:-O1>)
-if(SKBUILD)
+if(SKBUILD OR CMAKE_CROSSCOMPILING)
   # Most of a file's compile time goes into pybind11 itself, so pay for that once.
   set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endif()

@@ -165,7 +165,7 @@ void ask_for_cutback(double* pnewdt) {
 }  // namespace
 }  // namespace backstress
 
-#if defined(__GNUC__)
+#if defined(BACKSTRESS_GNU_EXTENSIONS)
 #pragma GCC diagnostic ignored "-Wunused-parameter"  // the convention fixes all 37
 #endif
 

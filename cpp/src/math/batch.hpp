@@ -3,14 +3,14 @@
 
 #include "math/number.hpp"
 
-#if defined(__GNUC__) && defined(__SSE2__)
+#if defined(BACKSTRESS_GNU_EXTENSIONS) && defined(__SSE2__)
 #include <immintrin.h>
 #endif
 
 namespace backstress {
 inline namespace BACKSTRESS_ISA {
 
-#if !defined(__GNUC__)
+#if !defined(BACKSTRESS_GNU_EXTENSIONS)
 
 // Without vector extensions a batch is one point.
 using Batch = double;

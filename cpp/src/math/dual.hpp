@@ -18,7 +18,7 @@ class Dual {
 
   Dual() = default;
   BACKSTRESS_INLINE Dual(double constant) : parts(Parts::zero()) {
-#if defined(__GNUC__)
+#if defined(BACKSTRESS_GNU_EXTENSIONS)
     parts[0] = Doubles{constant};  // setting the lane afterwards would go through memory
 #else
     parts[0] = constant;

@@ -6,14 +6,14 @@
 
 #include "runtime/config.hpp"
 
-#if defined(__GNUC__) && defined(__SSE2__)
+#if defined(BACKSTRESS_GNU_EXTENSIONS) && defined(__SSE2__)
 #include <immintrin.h>
 #endif
 
 namespace backstress {
 inline namespace BACKSTRESS_ISA {
 
-#if defined(__GNUC__)
+#if defined(BACKSTRESS_GNU_EXTENSIONS)
 using Floats [[gnu::vector_size(8 * BACKSTRESS_LANES)]] = float;
 using Integers [[gnu::vector_size(8 * BACKSTRESS_LANES)]] = std::int32_t;
 #else
@@ -44,9 +44,9 @@ BACKSTRESS_INLINE unsigned lanes_below(Floats a, Floats b) {
   return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
 #elif BACKSTRESS_LANES == 4
   return static_cast<unsigned>(_mm256_movemask_ps(Floats(a < b)));
-#elif defined(__GNUC__) && defined(__SSE2__)
+#elif defined(BACKSTRESS_GNU_EXTENSIONS) && defined(__SSE2__)
   return static_cast<unsigned>(_mm_movemask_ps(Floats(a < b)));
-#elif defined(__GNUC__)
+#elif defined(BACKSTRESS_GNU_EXTENSIONS)
   const Integers bits = (a < b) & Integers{1, 2, 4, 8};
   return static_cast<unsigned>(bits[0] | bits[1] | bits[2] | bits[3]);
 #else
@@ -56,7 +56,7 @@ BACKSTRESS_INLINE unsigned lanes_below(Floats a, Floats b) {
 
 // The lowest of the bits, which are not all zero.
 BACKSTRESS_INLINE int first_lane([[maybe_unused]] unsigned bits) {
-#if defined(__GNUC__)
+#if defined(BACKSTRESS_GNU_EXTENSIONS)
   return __builtin_ctz(bits);
 #else
   return 0;

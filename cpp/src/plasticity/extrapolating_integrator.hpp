@@ -26,7 +26,8 @@ class Extrapolation {
         c(constants),
         frame(axes),
         tolerance(max(share * allowed, 1e-12)),
-        max_attempts(static_cast<long>(min(20000.0 + 1000.0 / std::sqrt(tolerance), 2e7))) {}
+        max_attempts(static_cast<std::int64_t>(min(20000.0 + 1000.0 / std::sqrt(tolerance), 2e7))) {
+  }
 
   // As Integrator::advance.
   bool advance(Point& state, const Vec& from, const Vec& to, bool wanted) {
@@ -35,7 +36,7 @@ class Extrapolation {
     const Real allowed = allowed_error(c, frame, from, to, tolerance);
     Real now = step.elastic_time(state, from, load);
     Real time = 1.0;
-    for (long attempt = 0; now < 1.0; ++attempt) {
+    for (std::int64_t attempt = 0; now < 1.0; ++attempt) {
       if (attempt == max_attempts || time < shortest_time) return true;
       ++attempt_count;
       const bool last = now + 1.05 * time >= 1.0;
@@ -54,7 +55,7 @@ class Extrapolation {
     return false;
   }
 
-  [[nodiscard]] long attempts() const { return attempt_count; }
+  [[nodiscard]] std::int64_t attempts() const { return attempt_count; }
 
   Step step;
 
@@ -94,8 +95,8 @@ class Extrapolation {
   const Constants<Real>& c;
   const Frame<Real, D>& frame;
   double tolerance;
-  long max_attempts;
-  long attempt_count = 0;
+  std::int64_t max_attempts;
+  std::int64_t attempt_count = 0;
   Point whole;
   Point halves;
 };

@@ -22,7 +22,7 @@ class Integrator {
       : c(constants),
         frame(axes),
         tolerance(allowed),
-        max_attempts(static_cast<long>(10000.0 + 1000.0 / std::cbrt(tolerance))),
+        max_attempts(static_cast<std::int64_t>(10000.0 + 1000.0 / std::cbrt(tolerance))),
         substep(constants, axes, allowed) {}
 
   // Takes the wanted lanes from one trial stress to the next. Returns those that could not follow,
@@ -51,7 +51,7 @@ class Integrator {
   }
 
   // Substeps tried so far.
-  [[nodiscard]] long attempts() const { return attempt_count; }
+  [[nodiscard]] std::int64_t attempts() const { return attempt_count; }
 
  private:
   // s − β
@@ -64,10 +64,10 @@ class Integrator {
   BACKSTRESS_INLINE Mask<Real> flow(State<Real, D, Pack>& state, const Vec& to, const Vec& load,
                                     Vec relative, Real radius, Real remaining, const Real& allowed,
                                     Mask<Real> open) {
-    Mask<Real> stuck = open && !open;
+    Mask<Real> stuck = !every_lane<Real>();
     Real time = remaining;
     Real most_growth = 5.0;
-    for (long attempt = 0; any(open); ++attempt) {
+    for (std::int64_t attempt = 0; any(open); ++attempt) {
       if (attempt == max_attempts) return stuck || open;
       ++attempt_count;
       substep.start(state, relative, radius, load);
@@ -96,8 +96,8 @@ class Integrator {
   const Constants<Real, Pack>& c;
   const Frame<Real, D>& frame;
   double tolerance;
-  long max_attempts;
-  long attempt_count = 0;
+  std::int64_t max_attempts;
+  std::int64_t attempt_count = 0;
   Step substep;
 };
 

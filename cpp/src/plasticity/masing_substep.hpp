@@ -84,7 +84,7 @@ class MasingSubstep {
     }
 
     Mask<Real> open = wanted;
-    Mask<Real> solved = wanted && !wanted;
+    Mask<Real> solved = !every_lane<Real>();
     for (int iteration = 0; iteration < max_iterations; ++iteration) {
       const Correction step = correction(state, trial);
       const auto converged = step.size_squared <= newton_share * allowed_squared;

@@ -195,7 +195,7 @@ class Substep {
   BACKSTRESS_INLINE Mask<Real> solve(const State<Real, D, Pack>& state, const Mask<Real>& wanted) {
     const Vec trial = elastic_stress - scaled(stiffness, plastic_change.base);
     Mask<Real> open = wanted;
-    Mask<Real> solved = wanted && !wanted;
+    Mask<Real> solved = !every_lane<Real>();
     // All lanes take the first iteration, so it need not wait for the last stage's verdict.
     Mask<Real> moving = every_lane<Real>();
     for (int iteration = 0; iteration < max_iterations && any(open); ++iteration) {

@@ -14,7 +14,9 @@
 #define BACKSTRESS_ISA isa_portable
 #endif
 
-#if defined(__GNUC__)
+// clang-cl has GCC's vectors, attributes and builtins, but does not define __GNUC__.
+#if defined(__GNUC__) || defined(__clang__)
+#define BACKSTRESS_GNU_EXTENSIONS
 #define BACKSTRESS_INLINE [[gnu::always_inline]] inline
 #define BACKSTRESS_NOINLINE [[gnu::noinline]]
 #else

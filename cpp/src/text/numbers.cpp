@@ -12,7 +12,8 @@ namespace {
 // Longer cells are left to the caller.
 constexpr std::size_t longest_number = 40;
 
-#ifdef __cpp_lib_to_chars
+// libc++ converts doubles from version 20 on without saying so, but Apple's depends on the system.
+#if defined(__cpp_lib_to_chars) || (_LIBCPP_VERSION >= 200000 && !defined(__APPLE__))
 bool from_text(std::string_view digits, double& value) {
   const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
   return error == std::errc() && end == digits.data() + digits.size();

@@ -41,7 +41,7 @@ UpdateFault check_input(const Update& job, const double* strain, const double* r
 // Asks for memory that is needed after the integrator, so that it arrives meanwhile.
 BACKSTRESS_INLINE void prefetch([[maybe_unused]] const double* values,
                                 [[maybe_unused]] std::size_t count) {
-#if defined(__GNUC__)
+#if defined(BACKSTRESS_GNU_EXTENSIONS)
   for (std::size_t i = 0; i < count; i += 8) __builtin_prefetch(values + i, 0, 2);
 #endif
 }

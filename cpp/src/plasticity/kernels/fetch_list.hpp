@@ -20,7 +20,7 @@ class FetchList {
 
   // Fetches one step's share.
   BACKSTRESS_INLINE void fetch([[maybe_unused]] int step) const {
-#if defined(__GNUC__)
+#if defined(BACKSTRESS_GNU_EXTENSIONS)
     for (int i = step; i < count; i += Steps) {
       for (int at = 0; at < Steps; at += 8) __builtin_prefetch(rows[i] + at, 0, 2);
       __builtin_prefetch(rows[i] + Steps - 1, 0, 2);  // a row need not begin a cache line

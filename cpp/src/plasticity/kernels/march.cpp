@@ -9,7 +9,7 @@ inline namespace BACKSTRESS_ISA {
 namespace {
 
 // After this many substeps the caller gets a chance to report progress or to stop.
-constexpr long patience = 4000;
+constexpr std::int64_t patience = 4000;
 
 template <class Stepper, int D, class Real>
 int march_with(Group<Real>& group, int begin, int end) {

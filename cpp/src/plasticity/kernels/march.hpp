@@ -37,7 +37,7 @@ struct Group {
   Frame<Real, 5> frame;
   State<Real, 5, Pack> state;
   Vector<Real, 5> last_trial;
-  long substeps = 0;
+  std::int64_t substeps = 0;
 
   // A lane runs the block's steps before this one. Marching lowers it where a lane fails.
   Real end;

@@ -230,7 +230,7 @@ class StateSpaceRun final : public FlowEquations {
   // The RMOI is no part of the equations, so it is summed over the solver's steps.
   Memory<double, D> path{};
   Vec path_normal = Vec::zero();
-  long solver_steps = 0;
+  std::int64_t solver_steps = 0;
 };
 
 void run_in(int dimensions, SinglePoint& point, const FlowSolver& solver, Progress& progress) {

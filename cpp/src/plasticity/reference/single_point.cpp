@@ -34,7 +34,7 @@ void SinglePoint::write(std::size_t step, const Tensor& given, const Tensor& pla
   if (history.f_np != nullptr) history.f_np[row] = f_np;
 }
 
-void SinglePoint::finish(long substeps) {
+void SinglePoint::finish(std::int64_t substeps) {
   history.outcomes[point].substeps = group.substeps = substeps;
   if (history.outcomes[point].fault != Fault::none) {
     run.leave(group, 0);

@@ -43,7 +43,7 @@ class SinglePoint {
   void fail(std::size_t step) { run.fail(Fault::cannot_follow, step); }
 
   // Stores `kept` as the final state, or marks the point as failed.
-  void finish(long substeps);
+  void finish(std::int64_t substeps);
 
   Control control;
   State<double, 5> kept;  // the record's state

@@ -22,7 +22,7 @@ struct SixComponentBlock {
   double polarization[21];
   double moment[21];
   double backstresses[max_backstresses][6];
-  long substeps;
+  std::int64_t substeps;
 
   // Steps before this one are run. Marching lowers it to a step that fails.
   int end;

@@ -15,7 +15,7 @@ namespace {
 using Pack = Group<double>::Pack;
 
 // After this many substeps the caller gets a chance to report progress or to stop.
-constexpr long patience = 4000;
+constexpr std::int64_t patience = 4000;
 
 struct Point {
   explicit Point(const SixComponentBlock& block) : constants(&block.model) {
