@@ -1,10 +1,8 @@
 """The project's checks. Plain ``nox`` runs lint, docs, tests and sanitizers."""
 
-import json
 import os
-import shutil
+import runpy
 import subprocess
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -122,49 +120,14 @@ def benchmarks(session):
 
 
 @nox.session(default=False)
-def wheels(session):
-    """Build an sdist and a repaired wheel into dist/, and try each way of installing (Linux)."""
-    session.install("auditwheel", "build", "patchelf")
-    with tempfile.TemporaryDirectory() as scratch:
-        session.run("python", "-m", "build", "--outdir", scratch)  # the wheel comes from the sdist
-        (sdist,), (plain,) = Path(scratch).glob("*.tar.gz"), Path(scratch).glob("*.whl")
-        session.run("auditwheel", "repair", "--wheel-dir", Path(scratch, "repaired"), plain)
-        (wheel,) = Path(scratch, "repaired").glob("*.whl")
-        Path("dist").mkdir(exist_ok=True)
-        built = [Path(shutil.copy(path, "dist")).resolve() for path in (wheel, sdist)]
-    for source in (*built, f"git+{Path.cwd().as_uri()}"):
-        run_main_job(session, source)
-
-
-@nox.session(default=False)
-def oldest(session):
-    """Test with the oldest NumPy and SciPy that are supported. A wheel may be given to reuse."""
-    floors = [name.replace(">=", "==") for name in PROJECT["project"]["dependencies"]]
-    pins = [name for name in floors if name.startswith(("numpy", "scipy"))]
-    package, *options = session.posargs or ["."]
-    session.install(f"{package}[test]", "cmake", *pins)
-    session.run("pytest", "--numprocesses=auto", "--dist=loadfile", *options)
-
-
-@nox.session(default=False)
 def release_tests(session):
     """Run the last release's own tests, taken from git, on this code. Arguments go to pytest."""
     session.install("--no-compile", ".[test]", "cmake")
     session.run("python", "tests/release/old_tests.py", *session.posargs)
 
 
-def run_main_job(session, source):
-    """Install into a new environment outside the checkout, and solve a reference case there."""
-    case = Path("tests/cases/tanaka-tube-circles").resolve()
-    expected = float((case / "expected.csv").read_text().split()[-1].split(",")[0])
-    with tempfile.TemporaryDirectory() as scratch, session.chdir(scratch):
-        options = {"external": True, "env": {"PYTHONPATH": None}}
-        session.run("python", "-m", "venv", "env")
-        session.run("env/bin/pip", "install", "--quiet", "--no-cache-dir", source, **options)
-        job = ("simulate", case / "material.toml", case / "history.csv", "--json")
-        summary = session.run("env/bin/backstress", *job, silent=True, **options)
-    if abs(json.loads(summary)["last"]["sig_xx"] / expected - 1) > 1e-3:
-        session.error(f"{source} gave a wrong stress: {summary}")
+# The sessions for wheels, other compilers and other systems.
+runpy.run_path(".ci/platforms.py")
 
 
 def sanitizer_flags(sanitizer):
