@@ -44,6 +44,13 @@ struct RuleInfo {
   OwnConstant constants[max_own_constants] = {};  // in the order of Backstress::own
 };
 
+template <class Equation, class = void>
+inline constexpr bool is_projection = false;
+template <class Equation>
+inline constexpr bool is_projection<Equation, std::enable_if_t<Equation::is_projection>> = true;
+
+inline namespace BACKSTRESS_ISA {
+
 // What a rule has unless it says otherwise.
 struct RuleDefaults {
   static double curvature(const Backstress& /*term*/) { return 0.0; }
@@ -51,13 +58,6 @@ struct RuleDefaults {
   // If so, `with_cheapest_case` picks a simpler equation where the constants allow one.
   static constexpr bool has_cheaper_cases = false;
 };
-
-template <class Equation, class = void>
-inline constexpr bool is_projection = false;
-template <class Equation>
-inline constexpr bool is_projection<Equation, std::enable_if_t<Equation::is_projection>> = true;
-
-inline namespace BACKSTRESS_ISA {
 
 // Keeps |β|² away from zero, as a fraction of the saturation squared.
 inline constexpr double nearly_zero = 1e-40;

@@ -11,7 +11,7 @@ namespace backstress {
 inline namespace BACKSTRESS_ISA {
 
 // Treats them as zero on this thread, for as long as it lives.
-class FlushDenormals {
+class [[maybe_unused]] FlushDenormals {
 #if defined(__SSE2__) || defined(_M_X64)
  public:
   FlushDenormals() : saved(_mm_getcsr()) { _mm_setcsr(saved | flush_results | flush_inputs); }

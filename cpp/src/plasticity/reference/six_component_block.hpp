@@ -1,6 +1,8 @@
 // What the driver of the six-component form hands to its kernels, as plain data.
 #pragma once
 
+#include <cstdint>
+
 #include "material/model.hpp"
 #include "runtime/dispatch.hpp"
 
