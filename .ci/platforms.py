@@ -5,7 +5,9 @@ Their builds stay in build/, so a second run compiles only what has changed.
 
 import json
 import os
+import re
 import shutil
+import subprocess
 import tempfile
 import tomllib
 from pathlib import Path
@@ -30,6 +32,7 @@ def manylinux(session):
     settings += [f"-Ccmake.args={option}" for option in zig(session, "x86_64-linux-gnu.2.28")]
     with tempfile.TemporaryDirectory() as scratch:
         session.run("python", "-m", "build", "--wheel", "--no-isolation", "-o", scratch, *settings)
+        check_shared_functions(session, Path("build/manylinux"))
         (plain,) = Path(scratch).glob("*.whl")
         # This fails if anything in the wheel needs a newer system.
         policy = ("--plat", "manylinux_2_28_x86_64", "--only-plat")
@@ -179,6 +182,22 @@ def cross_build(session, target, *options):
     session.run("cmake", "-B", folder, "-GNinja", *zig(session, name), *settings, *options)
     session.run("cmake", "--build", folder)
     return folder
+
+
+def check_shared_functions(session, folder):
+    """Fail if an inline function has AVX code, but no instruction set in its name.
+
+    The linker keeps any one copy of such a function, and that may crash an older processor.
+    """
+    objects = list(folder.glob("CMakeFiles/*_avx*.dir/**/*.o"))
+    if not objects:
+        session.error(f"{folder} has no AVX kernels.")
+    for path in objects:
+        symbols = subprocess.check_output(["nm", path], text=True)
+        for name in re.findall(r" W (?!.*(?:isa_avx|IsaE[48]))(\S+)", symbols):
+            command = ["objdump", "--no-show-raw-insn", f"--disassemble={name}", path]
+            if re.search(r":\t[vk]", subprocess.check_output(command, text=True)):
+                session.error(f"{name} in {path} must be in the namespace BACKSTRESS_ISA.")
 
 
 def instruction_sets():

@@ -30,4 +30,11 @@ zig_tool(CMAKE_RC_COMPILER rc rc)
 
 # Zig keeps debugging information and frame pointers unless it is told not to.
 set(CMAKE_CXX_FLAGS_INIT "-g0 -fomit-frame-pointer")
+if(ZIG_TARGET MATCHES "^x86_64-linux-gnu")
+  # Zig's runtime library would put its own memcpy, exp and log in place of glibc's tuned ones.
+  # Only the products of complex numbers need it, and by Fortran's rules they do not.
+  string(APPEND CMAKE_CXX_FLAGS_INIT " -fcx-fortran-rules")
+  set(CMAKE_MODULE_LINKER_FLAGS_INIT -rtlib=none)
+  set(CMAKE_SHARED_LINKER_FLAGS_INIT -rtlib=none)
+endif()
 set(CMAKE_LINK_DEPENDS_USE_LINKER OFF)
