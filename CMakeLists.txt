@@ -1,4 +1,8 @@
 cmake_minimum_required(VERSION 3.20)
+# Before project(), which would choose Debug on Windows.
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
 project(backstress VERSION 0.1.0 LANGUAGES CXX)
 
 option(BACKSTRESS_PYTHON "Build the Python module" OFF)
@@ -6,9 +10,6 @@ option(BACKSTRESS_PORTABLE "Leave out the AVX2 and AVX-512 kernels" OFF)
 option(BACKSTRESS_TESTS "Build the whole core and the C++ tests" OFF)
 set(BACKSTRESS_KERNEL_FLAGS "" CACHE STRING "More compiler flags for the kernels/ folders")
 
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
-endif()
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)

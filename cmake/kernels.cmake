@@ -19,10 +19,6 @@ if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "MSVC")
   target_compile_options(backstress_settings INTERFACE
     ${gnu}-fno-math-errno ${gnu}-ffp-contract=fast)
 endif()
-if(MSVC AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-  # Clang assumes this everywhere but on Windows.
-  target_compile_options(backstress_settings INTERFACE ${gnu}-fstrict-aliasing)
-endif()
 
 # On Windows only Clang will do: MSVC has no vector extensions, and GCC misaligns them on the stack.
 set(backstress_isas portable)
