@@ -1,6 +1,7 @@
 """Batches, threads, instruction sets and the choice of outputs."""
 
 import _thread
+import signal
 import threading
 import tracemalloc
 
@@ -130,6 +131,8 @@ def test_another_thread_runs_meanwhile_and_can_interrupt(points, threads):
     # The timer needs the GIL, so it fires during the run only if the core has released it.
     timer = threading.Timer(0.4, _thread.interrupt_main)
     fractions = []  # its append runs no bytecode, so it cannot raise the interrupt for the core
+    # A shell's background job ignores the signal, and would run for minutes.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer.start()
     try:
         with pytest.raises(KeyboardInterrupt):
@@ -138,5 +141,6 @@ def test_another_thread_runs_meanwhile_and_can_interrupt(points, threads):
             )
     finally:
         timer.cancel()
+        signal.signal(signal.SIGINT, handler)
     assert max(fractions, default=0) < 0.5
     assert bs.simulate(material, eps_xx=[0.01]).p[0] > 0
