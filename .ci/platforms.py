@@ -85,6 +85,8 @@ def wine(session):
     if not (home / "python.exe").exists():
         source = ("--platform=win-64", "--channel=conda-forge", "python=3.12")
         session.run("micromamba", "create", "-qy", "-p", home, *source, external=True)
+    # This optional module calls a function that Wine 8 lacks.
+    (home / "DLLs/_wmi.pyd").unlink(missing_ok=True)
     if not (packages / "pytest").exists():
         extras = PROJECT["project"]["optional-dependencies"]
         wanted = [name for names in extras.values() for name in names if "[" not in name]
