@@ -17,6 +17,7 @@ from backstress.io.tables import _large_text
 
 from .io.fe.ansys_files import STRESS, Set, write_rst
 from .io.fe.solver_parts import CUBE
+from .io.fuzzing import outcomes
 
 
 def refuse_to_replace(monkeypatch, times):
@@ -101,11 +102,14 @@ def test_a_result_file_is_let_go_even_while_its_error_is_kept(tmp_path):
     part = bs.read_part(path)
     assert not is_held(path)
     assert len(part.points) == 8
-    path.write_bytes(path.read_bytes()[:-200])
-    with pytest.raises(bs.InputError) as caught:
-        bs.read_part(path)
-    assert not is_held(path)
-    assert path.name in str(caught.value)
+
+    def read(damaged):
+        try:
+            bs.read_part(damaged)
+        finally:
+            assert not is_held(damaged)
+
+    assert "refused" in outcomes(path, path.read_bytes(), read)
 
 
 @pytest.mark.parametrize(

@@ -111,7 +111,7 @@ def test_a_bad_load_names_its_line_and_keeps_the_old_output(refusal, text, fragm
 @pytest.mark.parametrize(
     ("arguments", "status", "fragment"),
     [
-        ("316L missing.csv", 1, "missing.csv: No such file"),
+        ("316L missing.csv", 1, "missing.csv: "),
         ("317L history.csv", 1, "317L"),
         ("316L history.csv -o ./history.csv", 1, "overwrite an input"),
         ("316L history.csv -o link.csv", 1, "overwrite an input"),

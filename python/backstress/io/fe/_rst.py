@@ -1,7 +1,6 @@
 """Ansys's structural result files, as its fdresu.inc lays them out."""
 
 from collections.abc import Iterator
-from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -69,7 +68,7 @@ class _Header:
 
 
 def read_rst(path: Path) -> Contents:
-    with closing(RstFile(path)) as file:
+    with RstFile(path) as file:
         yield from _contents(file, path)
 
 

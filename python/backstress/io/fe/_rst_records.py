@@ -4,10 +4,12 @@ A record is its size, its flags, its items, and its size again. Sparse ones leav
 """
 
 import mmap
+import traceback
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from types import TracebackType
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,10 +38,14 @@ class RstFile:
         self.size = len(self._data) // 4
         self._words = np.frombuffer(self._data, "<i4", self.size)
 
-    def close(self) -> None:
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, _kind: object, _error: object, trace: TracebackType | None) -> None:
         """While the file is mapped, Windows lets no solver write it anew."""
+        traceback.clear_frames(trace)  # They may hold views of it.
         del self._words
-        with suppress(BufferError):  # A traceback holds a view, and the map goes with that.
+        with suppress(BufferError):  # The map then goes with its last view.
             self._data.close()
 
     def record(self, pointer: int, at_least: int = 0) -> NDArray[Any]:
@@ -110,7 +116,7 @@ class RstFile:
         stride = min(kind.itemsize, 4)
         per_word, step = 4 // stride, kind.itemsize // stride
         count = (4 * self.size - kind.itemsize) // stride + 1
-        items: NDArray[Any] = np.ndarray(count, kind, self._data, strides=(stride,))
+        items: NDArray[Any] = np.ndarray(count, kind, self._words, strides=(stride,))
         places = np.arange(width)
         if flag & _BY_WINDOWS:
             if per_word > 1:
