@@ -17,6 +17,9 @@ import nox
 PROJECT = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))
 BUILD_TOOLS = [*PROJECT["build-system"]["requires"], "cmake", "ninja"]
 ALL_TESTS = ["--numprocesses=auto", "--dist=loadfile"]
+# Those of files and the console. Dask's local cluster hangs under Wine.
+WINE_TESTS = ["tests/cli", "tests/io", "tests/jobs", "tests/test_files.py", "tests/test_windows.py"]
+WINE_TESTS += ["-k", "not cluster and not dask"]
 # Zig's name for each target, and the program that runs its code here.
 TARGETS = {
     "arm64": ("aarch64-linux-gnu.2.28", ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]),
@@ -78,7 +81,7 @@ def cross(session, target):
 
 @nox.session(default=False)
 def wine(session):
-    """Run the Python tests on conda-forge's Python for Windows, under Wine. It needs micromamba."""
+    """Run some Python tests on conda-forge's Python for Windows, under Wine. Needs micromamba."""
     session.install("--no-compile", *BUILD_TOOLS)
     home = Path("build/windows-python").resolve()
     packages = home / "Lib/site-packages"
@@ -111,7 +114,7 @@ def wine(session):
     session.run("cmake", "--install", folder, "--prefix", packages, silent=True)
     # Wine's own C library lacks functions that NumPy calls, and Python brings Microsoft's.
     environment = {"WINEDLLOVERRIDES": "ucrtbase=n,b", "WINEDEBUG": "-all", "PYTHONPATH": None}
-    pytest = ("wine", home / "python.exe", "-m", "pytest", *session.posargs)
+    pytest = ("wine", home / "python.exe", "-m", "pytest", *(session.posargs or WINE_TESTS))
     # Under Wine, Python cannot start with a file for its input or output, so it gets pipes.
     piped = ("bash", "-o", "pipefail", "-c", ': | "$@" 2>&1 | cat', "-")
     session.run(*piped, *pytest, env=environment, external=True)
