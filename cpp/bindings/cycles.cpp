@@ -117,7 +117,9 @@ void bind(py::module_& module) {
              py::arg("radii"), py::arg("ductility"), py::arg("ductility_exponent"),
              py::arg("threads"));
   PYBIND11_NUMPY_DTYPE(RepeatedLife, damage, counted_damage, peak_stress, peak_plastic_strain,
-                       ratchet_strain, advance, failed_pass, step, fault, is_unsettled);
+                       ratchet_strain, advance, failed_pass, step, fault, normal, shear, case_b,
+                       is_unsettled);
+  cycles.attr("STEPS_TO_SEARCH_ONCE") = steps_to_search_once;
   cycles.def("lives", lives, py::arg("model"), py::arg("history"), py::kw_only(),
              py::arg("opening"), py::arg("notch").none(), py::arg("normals"),
              py::arg("free_surface"), py::arg("threads"), py::arg("progress"));

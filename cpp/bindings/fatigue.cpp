@@ -41,14 +41,19 @@ struct Found {
   double peak_stress, ignored_mean, clamped_share, load_exponent, hidden_range;
 };
 
-// A Found for each point, and if `with_cycles`, a table of each point's DamagingCycles.
+// A Found for each point, and if `with_cycles`, a table of each point's DamagingCycles. Unless it
+// is empty, `known` is (points, 7): the normal and the shear of each critical plane, and its
+// `case_b`.
 py::tuple assess(const DamageModel& model, const Array& stress, const Array& strain, bool periodic,
-                 const Flags& free_surface, Search search, bool with_cycles, int threads,
-                 const py::object& callback) {
+                 const Flags& free_surface, Search search, bool with_cycles, const Array& known,
+                 int threads, const py::object& callback) {
   Histories histories(stress, strain, model.needs_strain(), periodic);
   const bool* is_free = free_surface.data();
   const auto flags = static_cast<std::size_t>(free_surface.size());
   require(flags == 1 || flags == histories.points, "give one free_surface, or one for each point");
+  require(known.size() == 0 || static_cast<std::size_t>(known.size()) == 7 * histories.points,
+          "known must be (points, 7)");
+  const double* planes = known.size() == 0 ? nullptr : known.data();
   histories.first.search = search;
   py::array_t<Found> table(static_cast<py::ssize_t>(histories.points));
   Found* rows = table.mutable_data();
@@ -62,6 +67,13 @@ py::tuple assess(const DamageModel& model, const Array& stress, const Array& str
       for (std::size_t point = task; point < histories.points; point += tasks) {
         PointHistory history = histories[point];
         history.free_surface = is_free[point % flags];
+        Assessment given;
+        if (planes != nullptr) {
+          std::copy_n(planes + 7 * point, 3, given.plane.normal.data());
+          std::copy_n(planes + 7 * point + 3, 3, given.plane.shear.data());
+          given.case_b = planes[7 * point + 6] != 0;
+          history.known = &given;
+        }
         const Assessment found =
             model.assess(history, workspace, progress, with_cycles ? &cycles[point] : nullptr);
         rows[point].damage = found.damage;
@@ -133,7 +145,8 @@ void bind(py::module_& core) {
   module.def("assess", assess, py::arg("model"), py::arg("stress"), py::arg("strain"),
              py::kw_only(), py::arg("periodic") = true, py::arg("free_surface") = false,
              py::arg("search") = Search::thorough, py::arg("with_cycles") = false,
-             py::arg("threads") = 1, py::arg("progress") = py::none());
+             py::arg("known") = py::tuple(), py::arg("threads") = 1,
+             py::arg("progress") = py::none());
   module.def("plane_damages", plane_damages);
 }
 

@@ -92,3 +92,15 @@ def test_a_sample_finds_the_plane_where_thousands_of_cycles_share_the_damage(see
     dense = core.plane_damages(damage_model(STEEL, "swt"), *tensors, True, planes).max()
     found = damage(history, "swt", core.Search.quick, free_surface=True)
     assert found / dense == pytest.approx(1, 0.01)
+
+
+@pytest.mark.parametrize("free_surface", [False, True])
+def test_a_very_long_load_keeps_the_plane_that_its_passes_found(free_surface):
+    strains = 3e-4 * road(200_000, 2, 5)
+    load = {"eps_xx": strains[:, 0], "gamma_xy": strains[:, 1]}
+    found = bs.life(STEEL, free_surface=free_surface, **load)
+    response = bs.simulate(STEEL, **{name: np.tile(values, 2) for name, values in load.items()})
+    tensors = {"stress": response.stress[200_000:], "strain": response.strain[200_000:]}
+    expected = bs.life(STEEL, free_surface=free_surface, **tensors)
+    assert found.repeats == pytest.approx(expected.repeats, rel=0.01)
+    assert found.case == expected.case

@@ -29,6 +29,8 @@ constexpr std::size_t long_steps(Search search) {
   return search == Search::thorough ? 20'001 : 2'000;
 }
 
+struct Assessment;
+
 struct PointHistory {
   const double* stress = nullptr;  // (steps, 6)
   const double* strain = nullptr;  // (steps, 6), total, with engineering shears
@@ -38,6 +40,7 @@ struct PointHistory {
   Search search = Search::quick;
   std::optional<std::size_t>
       entry{};  // where a longer history enters this period, for `counts_path`
+  const Assessment* known = nullptr;  // has the critical plane, if that needs no search
 };
 
 // What a history shows about the model's assumptions. Python judges these, and words the warnings.

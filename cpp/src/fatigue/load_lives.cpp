@@ -10,6 +10,7 @@ namespace backstress {
 void load_lives(const DamageModel& model, const LoadLives& job, RepeatedLife* lives, int threads,
                 const Progress::Report& report) {
   const History& history = job.history;
+  const Search search = history.steps < steps_to_search_once ? Search::quick : Search::thorough;
   const auto work = [&](std::size_t first, std::size_t count, Progress& progress) {
     const auto finish = [&](const CountedPass& counted) {
       const std::size_t point = first + counted.lane;
@@ -23,9 +24,9 @@ void load_lives(const DamageModel& model, const LoadLives& job, RepeatedLife* li
     };
     LifeWorkspace workspace;
     const auto follow = [&](Pass& pass, std::size_t state_size) {
-      repeated_lives(pass, States(count, Values(state_size)),
-                     std::vector<bool>(count, job.free_surface),
-                     {model, workspace, progress, history.tolerance, Keep::everything}, finish);
+      repeated_lives(
+          pass, States(count, Values(state_size)), std::vector<bool>(count, job.free_surface),
+          {model, workspace, progress, history.tolerance, Keep::everything, search}, finish);
     };
     if (job.notch == nullptr) {
       LocalPass pass(history, first, count, progress, job.opening);

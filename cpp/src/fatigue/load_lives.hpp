@@ -6,6 +6,10 @@
 
 namespace backstress {
 
+// From this many steps on, the plane is searched as thoroughly as a point's, and so need not be
+// searched again when the counted pass is assessed.
+inline constexpr std::size_t steps_to_search_once = 200'000;
+
 struct LoadLives {
   // One pass. Its outputs, states and outcomes get the counted pass, whose p counts from its start.
   History history;

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -79,8 +80,9 @@ class CycleCounter {
   void count(bool periodic, const Start& start, const Found& found) {
     const std::size_t size = samples.size();
     std::size_t at = start.index;
-    stack.resize(size + 2);
-    Reversal* bottom = stack.data();
+    // Few of its pages are ever reached, so it is not cleared.
+    if (room < size + 2) stack.reset(new Reversal[room = size + 2]);
+    Reversal* bottom = stack.get();
     Reversal* top = bottom;
     *top = reversal(at);
     top->value = start.level;
@@ -141,13 +143,13 @@ class CycleCounter {
     double value;
     std::size_t index;
     Extent<Companions> extent;  // from here to the next reversal on the stack
-    Extent<Companions> loop{};  // as by `close_equal_loops`
-    bool has_loop = false;
+    Extent<Companions> loop;    // as by `close_equal_loops`
+    bool has_loop;
   };
 
   Reversal reversal(std::size_t index) const {
     const Sample<Companions>& sample = samples[index];
-    return {sample.value, index, {sample.companions, sample.companions}};
+    return {sample.value, index, {sample.companions, sample.companions}, {}, false};
   }
 
   static std::array<double, Companions> between(const Sample<Companions>& before,
@@ -160,7 +162,8 @@ class CycleCounter {
     return values;
   }
 
-  std::vector<Reversal> stack;
+  std::unique_ptr<Reversal[]> stack;
+  std::size_t room = 0;
   double tie = 0;
 };
 

@@ -125,15 +125,18 @@ Assessment PlaneModel::count_damage(const PointHistory& history, LifeWorkspace& 
                                     Progress& progress, std::vector<DamagingCycle>* cycles) const {
   LifeWorkspace::Memory& memory = *workspace.memory;
   const PointHistory strained = with_counted_strain(*this, history, memory);
-  Assessment found = best_plane(
-      *this,
-      [&](const PlaneModel& model) {
-        return planes::critical_plane(model, strained, memory, progress);
-      },
-      [&](const PlaneModel& model, const planes::Plane& plane) {
-        return miner_sum(model, strained, plane, memory.counters).total;
-      });
-  if (cycles != nullptr) miner_sum(*this, strained, found.plane, memory.counters, cycles);
+  Assessment found = history.known != nullptr
+                         ? *history.known
+                         : best_plane(
+                               *this,
+                               [&](const PlaneModel& model) {
+                                 return planes::critical_plane(model, strained, memory, progress);
+                               },
+                               [&](const PlaneModel& model, const planes::Plane& plane) {
+                                 return miner_sum(model, strained, plane, memory.counters).total;
+                               });
+  if (cycles != nullptr || history.known != nullptr)
+    found.damage = miner_sum(*this, strained, found.plane, memory.counters, cycles).total;
   if (!needs_strain()) found.findings.hidden_range = hidden_on(found, history);
   return found;
 }

@@ -316,6 +316,9 @@ class LifeWatcher final : public Watcher {
     Point& point = points[lane];
     point.is_reported = true;
     point.life.counted_damage = critical.damage;
+    std::copy_n(critical.plane.normal.data(), 3, point.life.normal);
+    std::copy_n(critical.plane.shear.data(), 3, point.life.shear);
+    point.life.case_b = critical.case_b;
     finish({lane, point.life, history_of(lane, outputs), critical, outputs, before[stored::p],
             &after});
   }

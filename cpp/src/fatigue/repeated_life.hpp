@@ -20,6 +20,8 @@ struct RepeatedLife {
   std::int64_t failed_pass = 0;  // counted from 1
   std::int64_t step = 0;         // of the fault, within that pass
   Fault fault = Fault::none;
+  double normal[3] = {}, shear[3] = {};  // of the counted pass, as in Assessment
+  bool case_b = false;
   bool is_unsettled = false;  // jumps failed, so the damage was held from some pass on
 };
 

@@ -42,6 +42,9 @@ def steady(
     ductility_exponent: float,
     threads: int,
 ) -> tuple[NDArray[np.void], NDArray[np.void]]: ...
+
+STEPS_TO_SEARCH_ONCE: int
+
 def lives(
     model: DamageModel,
     history: History,

@@ -30,6 +30,7 @@ def assess(
     free_surface: bool | NDArray[np.bool_] = ...,
     search: Search = ...,
     with_cycles: bool = ...,
+    known: _Floats = ...,
     threads: int = ...,
     progress: Callable[[float], object] | None = ...,
 ) -> tuple[NDArray[np.void], list[NDArray[np.void]]]: ...

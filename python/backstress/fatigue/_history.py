@@ -48,7 +48,9 @@ def history_of(
         raise InputError(
             f"stress has the shape {stresses.shape} and strain {strains.shape}. They must agree."
         )
-    if block is None and (largest := np.ptp(strains, axis=-2).max(initial=0)) >= _LARGEST_RANGE:
+    # The range over all components is far quicker to find.
+    may_be_large = block is None and strains.size > 0 and np.ptp(strains) >= _LARGEST_RANGE
+    if may_be_large and (largest := np.ptp(strains, axis=-2).max(initial=0)) >= _LARGEST_RANGE:
         raise InputError(
             f"strain has a range of {largest:g}, which is {100 * largest:g} %. If it is in "
             "percent, divide it by 100."

@@ -142,6 +142,7 @@ def life_and_history(
         periodic=periodic,
         free_surface=is_free,
         with_cycles=True,
+        known=counted.planes,
         threads=workers,
         progress=progress,
     )

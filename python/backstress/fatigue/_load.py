@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._arrays import Floats
-from .._core.cycles import lives, shortest_period
+from .._core.cycles import STEPS_TO_SEARCH_ONCE, lives, shortest_period
 from .._core.fatigue import DamageModel
 from .._errors import InputError, LoadError
 from ..cycling import NOTABLE_RATCHET_STRAIN
@@ -80,6 +80,7 @@ class CountedPass:
     weight: Floats | float = 1.0
     peak_stress: Floats | float = 0.0
     peak_plastic_strain: Floats | float = 0.0
+    planes: Floats = field(default_factory=lambda: np.empty(0))  # as `known` of the core's `assess`
     doubts: list[Doubt] = field(default_factory=list)
 
 
@@ -145,6 +146,9 @@ def repeated_pass(
     dimensions = int(outcomes["dimensions"].max(initial=1))
     origin = {"notch": notch is not None, "repeats": True}
     counted = found["counted_damage"]
+    planes = np.column_stack([found["normal"], found["shear"], found["case_b"]])
+    # In a batch, only some of the surfaces may be free.
+    is_searched = running.steps >= STEPS_TO_SEARCH_ONCE and load.points == 1
     return CountedPass(
         response_of(running, outputs, states, dimensions, {}, origin=origin),
         samples,
@@ -152,6 +156,7 @@ def repeated_pass(
         weight=np.divide(found["damage"], counted, out=np.ones(load.points), where=counted > 0),
         peak_stress=found["peak_stress"],
         peak_plastic_strain=0.0 if notch is None else found["peak_plastic_strain"],
+        planes=planes if is_searched else np.empty(0),
         doubts=[*_ratchet_doubts(found), Doubt(found["is_unsettled"], UNSETTLED_REASON)],
     )
 
