@@ -10,9 +10,9 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,7 @@ import backstress as bs
 
 PAGE = ROOT / "docs/evidence/maps.md"
 SCREEN = 100
+RUNS = 3  # of a short timing, of which the best counts
 
 
 def environment(python: str) -> dict[str, str]:
@@ -160,7 +161,9 @@ def point(options: argparse.Namespace) -> str:
     response = bs.simulate(STEEL, eps_xx=strains[:, 0], gamma_xy=strains[:, 1])
     tensors = {"stress": response.stress, "strain": response.strain}
     pythons = options.release, sys.executable
-    function = [timed(python, "life", tensors)["seconds"] for python in pythons]
+    function = [
+        min(timed(python, "life", tensors)["seconds"] for _ in range(RUNS)) for python in pythons
+    ]
     command = []
     with tempfile.TemporaryDirectory() as folder:
         load, material = Path(folder) / "road.csv", Path(folder) / "steel.toml"
@@ -168,15 +171,30 @@ def point(options: argparse.Namespace) -> str:
         STEEL.save(material)
         for python in pythons:
             words = [python, "-m", "backstress", "life", str(material), str(load)]
-            start = time.perf_counter()
-            subprocess.run(words, check=True, capture_output=True, env=environment(python))
-            command.append(time.perf_counter() - start)
+            run = partial(
+                subprocess.run, words, check=True, capture_output=True, env=environment(python)
+            )
+            command.append(best_time(run, repeats=RUNS))
     rows = [
         [name, figure(before), figure(now), figure(before / now)]
         for name, (before, now) in {"`bs.life`": function, "`backstress life`": command}.items()
     ]
     header = ["Call", "Commit 9979928 (s)", "Now (s)", "Speed-up"]
-    return f"{table(header, rows)}\n\n{len(strains):,} samples. Machine: {machine()}."
+    return f"{table(header, rows)}\n\n{len(strains):,} samples, and the best of {RUNS} runs. Machine: {machine()}."
+
+
+def _times_on_two_cores(
+    some: Arm, by_stress: Arm, loads: Floats, how: dict[str, Any]
+) -> list[float]:
+    """Both orders on one thread and on two, and then two runs that share nothing but the machine."""
+    times = [
+        mapped(nodes, loads, threads=count, **how)["ns"]
+        for count in (1, 2)
+        for nodes in (some, by_stress)
+    ]
+    with ThreadPoolExecutor(2) as pool:
+        runs = [pool.submit(mapped, some, loads, **how) for _ in range(2)]
+    return [*times, 1 / sum(1 / run.result()["ns"] for run in runs)]
 
 
 def threads(options: argparse.Namespace) -> str:
@@ -185,13 +203,9 @@ def threads(options: argparse.Namespace) -> str:
     for name, count, how in (("Every node", 600, {}), ("Screened", 3000, {"screen": SCREEN})):
         some = part.of(spread(part, loads, count // 10 if options.quick else count))
         by_stress = some.of(np.argsort(peak_stresses(some, loads, 200)))
-        alone = [mapped(nodes, loads, **how)["ns"] for nodes in (some, by_stress)]
-        shared = [mapped(nodes, loads, threads=2, **how)["ns"] for nodes in (some, by_stress)]
-        # Two runs that share nothing show what the machine's two cores can give.
-        with ThreadPoolExecutor(2) as pool:
-            runs = [pool.submit(mapped, some, loads, **how) for _ in range(2)]
-        ceiling = sum(alone[0] / run.result()["ns"] for run in runs)
-        ratios = [*np.divide(alone, shared), ceiling]
+        rounds = [_times_on_two_cores(some, by_stress, loads, how) for _ in range(RUNS)]
+        alone, shared, apart = np.split(np.min(rounds, axis=0), [2, 4])
+        ratios = [*(alone / shared), *(alone[0] / apart)]
         rows.append([name, f"{len(some.normals):,}", *(f"{ratio:.2f}" for ratio in ratios)])
     header = [
         "Map",
@@ -200,7 +214,7 @@ def threads(options: argparse.Namespace) -> str:
         "With the hot nodes together",
         "Two separate processes",
     ]
-    return f"{table(header, rows)}\n\nThe speed of two threads over one. Machine: {machine()}."
+    return f"{table(header, rows)}\n\nThe speed of two threads over one, from the best of {RUNS} runs. Machine: {machine()}."
 
 
 def sized(part: Arm, loads: Floats) -> list[str]:

@@ -119,7 +119,7 @@ class LongSearch {
     follow(gated, reach, width);
   }
 
-  // Both searches leave their best planes in `finalists`, with their values on the fine history.
+  // Both searches leave their best planes in `finalists`, with nearly all of their damage.
   void search_reduced(const View& fine) {
     Candidates& leaders = memory.leaders;
     use(whole.search);
@@ -147,12 +147,18 @@ class LongSearch {
     leaders.swap(memory.finalists);
     keep_best(leaders, trials_per_leader, sampled_shift, 1);
     const double estimate = best_of(leaders);
-    evaluate(leaders, fine);
+    evaluate(leaders, fine, true);
     if (std::abs(estimate - best_of(leaders)) > most_sampling_error * best_of(leaders))
       return false;
     // So many cycles leave no cliffs to follow, and each plane is dear.
     constexpr double smooth_shrinkage = 0.45;
-    follow(fine, sampled_shift, 1, smooth_shrinkage);
+    // Cycles that do so little hardly shift a summit.
+    constexpr double lost_share = 0.04;
+    const View coarse = changed(fine, [&](Reduction& part, const Gated& form) {
+      return part.coarse(form, allowance(lost_share));
+    });
+    evaluate(leaders, coarse);
+    follow(coarse, sampled_shift, 1, smooth_shrinkage);
     return true;
   }
 
