@@ -180,18 +180,20 @@ def point(options: argparse.Namespace) -> str:
         for name, (before, now) in {"`bs.life`": function, "`backstress life`": command}.items()
     ]
     header = ["Call", "Commit 9979928 (s)", "Now (s)", "Speed-up"]
-    return f"{table(header, rows)}\n\n{len(strains):,} samples, and the best of {RUNS} runs. Machine: {machine()}."
+    note = f"{len(strains):,} samples, and the best of {RUNS} runs. Machine: {machine()}."
+    return f"{table(header, rows)}\n\n{note}"
 
 
 def _times_on_two_cores(
-    some: Arm, by_stress: Arm, loads: Floats, how: dict[str, Any]
+    some: Arm, by_stress: Arm, loads: Floats, how: dict[str, Any], turn: int
 ) -> list[float]:
-    """Both orders on one thread and on two, and then two runs that share nothing but the machine."""
-    times = [
-        mapped(nodes, loads, threads=count, **how)["ns"]
-        for count in (1, 2)
-        for nodes in (some, by_stress)
-    ]
+    """Both orders on one thread and on two, and then two separate processes at once."""
+    jobs = [(count, nodes) for count in (1, 2) for nodes in (some, by_stress)]
+    times = [0.0] * len(jobs)
+    # A core that has been idle is slow to start, so the runs take turns to go first.
+    for index in range(len(jobs))[:: -1 if turn % 2 else 1]:
+        count, nodes = jobs[index]
+        times[index] = mapped(nodes, loads, threads=count, **how)["ns"]
     with ThreadPoolExecutor(2) as pool:
         runs = [pool.submit(mapped, some, loads, **how) for _ in range(2)]
     return [*times, 1 / sum(1 / run.result()["ns"] for run in runs)]
@@ -203,7 +205,7 @@ def threads(options: argparse.Namespace) -> str:
     for name, count, how in (("Every node", 600, {}), ("Screened", 3000, {"screen": SCREEN})):
         some = part.of(spread(part, loads, count // 10 if options.quick else count))
         by_stress = some.of(np.argsort(peak_stresses(some, loads, 200)))
-        rounds = [_times_on_two_cores(some, by_stress, loads, how) for _ in range(RUNS)]
+        rounds = [_times_on_two_cores(some, by_stress, loads, how, turn) for turn in range(RUNS)]
         alone, shared, apart = np.split(np.min(rounds, axis=0), [2, 4])
         ratios = [*(alone / shared), *(alone[0] / apart)]
         rows.append([name, f"{len(some.normals):,}", *(f"{ratio:.2f}" for ratio in ratios)])
@@ -214,7 +216,8 @@ def threads(options: argparse.Namespace) -> str:
         "With the hot nodes together",
         "Two separate processes",
     ]
-    return f"{table(header, rows)}\n\nThe speed of two threads over one, from the best of {RUNS} runs. Machine: {machine()}."
+    note = f"The speed of two threads over one, from the best of {RUNS} runs. Machine: {machine()}."
+    return f"{table(header, rows)}\n\n{note}"
 
 
 def sized(part: Arm, loads: Floats) -> list[str]:
