@@ -113,3 +113,25 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print the summar
 tol = click.option(
     "--tol", type=float, metavar="TOL", help="The integrator's relative tolerance, such as 1e-8."
 )
+
+
+_FOR_LONG_RUNS = (
+    click.option("--threads", type=click.IntRange(min=1), help="By default, one for each core."),
+    click.option(
+        "--chunk-size", type=click.IntRange(min=1), help="The nodes in each piece of work."
+    ),
+    click.option(
+        "--checkpoint",
+        type=click.Path(path_type=Path),
+        metavar="FOLDER",
+        help="Keep finished chunks here, and resume from them.",
+    ),
+    click.option("--scheduler", "client", metavar="ADDRESS", help="Run on this Dask cluster."),
+)
+
+
+def long_run(command: _Command) -> _Command:
+    """Add the options that say where a map runs, and in what pieces."""
+    for option in reversed(_FOR_LONG_RUNS):
+        option(command)
+    return command

@@ -140,15 +140,7 @@ def _parse_pressure(
     help="List the N worst nodes too.",
 )
 @_options.as_json
-@click.option("--threads", type=click.IntRange(min=1), help="By default, one for each core.")
-@click.option("--chunk-size", type=click.IntRange(min=1), help="The nodes in each piece of work.")
-@click.option(
-    "--checkpoint",
-    type=click.Path(path_type=Path),
-    metavar="FOLDER",
-    help="Keep finished chunks here, and resume from them.",
-)
-@click.option("--scheduler", "client", metavar="ADDRESS", help="Run on this Dask cluster.")
+@_options.long_run
 def command(
     *,
     material: str,

@@ -29,15 +29,7 @@ _Rows = list[tuple[str, ...]]
 @click.option("--report", type=_options.FILE, help="Write a report as one .html file.")
 @click.option("--history", type=_options.FILE, help="Write the worst node's loops as CSV.")
 @_options.as_json
-@click.option("--threads", type=click.IntRange(min=1), help="By default, one for each core.")
-@click.option("--chunk-size", type=click.IntRange(min=1), help="The nodes in each piece of work.")
-@click.option(
-    "--checkpoint",
-    type=click.Path(path_type=Path),
-    metavar="FOLDER",
-    help="Keep finished chunks here, and resume from them.",
-)
-@click.option("--scheduler", "client", metavar="ADDRESS", help="Run on this Dask cluster.")
+@_options.long_run
 def command(
     *,
     job: Path,

@@ -119,8 +119,7 @@ class Job:
 
     @property
     def notch(self) -> Notch:
-        material = self.material if self.damage_model.needs_strain else _stand_in(self.material)
-        return core_notch(material, self.rule, self.tol)
+        return _notch(self.material, self.damage_model, self.rule, self.tol)
 
     @property
     def damage_model(self) -> DamageModel:
@@ -202,16 +201,17 @@ def planned_job(
     periodic: bool,
 ) -> Job:
     """Check what the chunks share."""
-    needs_strain = damage_model(material, model, method).needs_strain
-    core_notch(material if needs_strain else _stand_in(material), rule, tol)
+    _notch(material, damage_model(material, model, method), rule, tol)
     loads = checked_channels(channels, fields)
     return Job(material, model, rule, float(tol), loads, bool(periodic), method=method)
 
 
-def _stand_in(material: Material) -> Material:
+def _notch(material: Material, model: DamageModel, rule: str, tol: float) -> Notch:
     """Under a model that needs no strains nothing yields, so any flow curve will do."""
-    elastic = material._rough_elastic
-    return Material(elastic=elastic, cyclic_curve={"K": elastic.E / 200, "n": 0.15})
+    if not model.needs_strain:
+        elastic = material._rough_elastic
+        material = Material(elastic=elastic, cyclic_curve={"K": elastic.E / 200, "n": 0.15})
+    return core_notch(material, rule, tol)
 
 
 def without_idle_channels(job: Job, fields: Fields) -> tuple[Job, Fields]:

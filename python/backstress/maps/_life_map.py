@@ -95,9 +95,8 @@ def life_map(
         family = (
             response_family(working, chunks, cores) if has_family(working, loaded) else NO_FAMILY
         )
-        pilot = replace(
-            working, family=family
-        )  # a copy, since the result must not keep its signals
+        # A copy, since the result must not keep the prepared channels.
+        pilot = replace(working, family=family)
         least = least_damage(pilot, loaded, chunks, cores)
         return replace(pilot, least_damage=least).sharing_channels_with(pilot)
 

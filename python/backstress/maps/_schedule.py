@@ -77,7 +77,7 @@ class Schedule:
 
         def inputs() -> dict[str, str]:
             regions = [(region.material, region.life_factor) for region in self.regions]
-            events = [(len(event.channels), event.repeats) for event in self.events]
+            events = list(self._lengths_and_repeats())
             more = {"materials": digest(repr(regions)), "events": digest(repr(events))}
             return fingerprints(job.jobs[0], fields) | more
 
